@@ -1,0 +1,79 @@
+"""Exact invariants of signed graphs and linear codes, and a bridge to Macaulay2."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from m2bridge import display
+from m2bridge.errors import (
+    DisagreementError,
+    Error,
+    InputError,
+    Macaulay2Error,
+    Macaulay2UnavailableError,
+    TimeLimitError,
+    TooLargeError,
+)
+from m2bridge.version import __version__
+
+if TYPE_CHECKING:
+    from m2bridge.algebra import betti_table, degree, dimension, hilbert_function, regularity, vanishing_ideal
+    from m2bridge.analysis.analyze import analyze, generalized_weight
+    from m2bridge.analysis.report import Interrupted, Report, Result
+    from m2bridge.analysis.scripts import render_template, script
+    from m2bridge.formats.read import read
+    from m2bridge.macaulay2.rings import Ideal, Ring
+    from m2bridge.macaulay2.session import Macaulay2
+    from m2bridge.model.betti import BettiTable
+    from m2bridge.model.code import LinearCode
+    from m2bridge.model.field import Field
+    from m2bridge.model.graph import SignedGraph
+    from m2bridge.model.matroid import Matroid
+    from m2bridge.reports.drawing import draw
+    from m2bridge.reports.latex import latex
+    from m2bridge.verification.families import signed_graphs
+    from m2bridge.verification.sweep import sweep
+    from m2bridge.verification.verify import reproduce, verify
+
+# Imported on first use, so that `m2bridge --help` waits for none of them.
+_HOMES = {
+    "algebra": ["betti_table", "degree", "dimension", "hilbert_function", "regularity", "vanishing_ideal"],
+    "analysis.analyze": ["analyze", "generalized_weight"],
+    "analysis.report": ["Interrupted", "Report", "Result"],
+    "analysis.scripts": ["render_template", "script"],
+    "formats.read": ["read"],
+    "macaulay2.rings": ["Ideal", "Ring"],
+    "macaulay2.session": ["Macaulay2"],
+    "model.betti": ["BettiTable"],
+    "model.code": ["LinearCode"],
+    "model.field": ["Field"],
+    "model.graph": ["SignedGraph"],
+    "model.matroid": ["Matroid"],
+    "reports.drawing": ["draw"],
+    "reports.latex": ["latex"],
+    "verification.families": ["signed_graphs"],
+    "verification.sweep": ["sweep"],
+    "verification.verify": ["reproduce", "verify"],
+}
+
+__all__ = ['BettiTable', 'DisagreementError', 'Error', 'Field', 'Ideal', 'InputError', 'Interrupted', 'LinearCode', 'Macaulay2', 'Macaulay2Error', 'Macaulay2UnavailableError', 'Matroid', 'Report', 'Result', 'Ring', 'SignedGraph', 'TimeLimitError', 'TooLargeError', '__version__', 'analyze', 'betti_table', 'degree', 'dimension', 'draw', 'generalized_weight', 'hilbert_function', 'latex', 'read', 'regularity', 'render_template', 'reproduce', 'script', 'signed_graphs', 'sweep', 'vanishing_ideal', 'verify']
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"m2bridge.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'm2bridge' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def _render_for_jupyter(value: object, form: str) -> str | None:
+    from m2bridge.reports.notebook import render
+
+    return render(value, form)
+
+
+display.register(_render_for_jupyter)

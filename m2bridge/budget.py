@@ -1,0 +1,60 @@
+"""The clock that every computation obeys, and its channel for progress."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from m2bridge.errors import InputError, TimeLimitError, quoted
+
+Progress = Callable[[str, float | None], None]
+"""Takes a description of the current work, and the fraction done when that is known."""
+
+
+def checked_timeout(seconds: float | None) -> float:
+    """A user's time limit in seconds; infinite when there is none."""
+    if seconds is None:
+        return math.inf
+    if not isinstance(seconds, int | float) or not seconds > 0:
+        raise InputError(f"the timeout must be a positive number of seconds, not {quoted(seconds)}")
+    return seconds
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A deadline. Budgets derived from one another share the news of an interrupt."""
+
+    deadline: float = math.inf
+    progress: Progress | None = None
+    label: str = ""
+    interrupted: threading.Event = field(default_factory=threading.Event)
+
+    def within(self, seconds: float) -> "Budget":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def labelled(self, label: str) -> "Budget":
+        return replace(self, label=label)
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.interrupted.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    def check(self) -> None:
+        if not self.remaining:
+            raise TimeLimitError("interrupted" if self.interrupted.is_set() else "time ran out")
+
+    def report(self, fraction: float | None = None, detail: str = "") -> None:
+        if self.progress:
+            self.progress(f"{self.label}: {detail}" if detail else self.label, fraction)
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """Leave the block quietly at the deadline or on Ctrl-C, to report the best so far."""
+        try:
+            yield
+        except TimeLimitError:
+            pass
+        except KeyboardInterrupt:
+            self.interrupted.set()

@@ -1,0 +1,1 @@
+"""The immutable inputs and values that every other part shares."""

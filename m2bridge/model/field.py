@@ -1,0 +1,211 @@
+"""The ground field: QQ, or GF(q) for a prime power q."""
+
+import operator
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import flint
+
+from m2bridge.errors import InputError, quoted
+from m2bridge.model import expression
+
+MAX_ORDER_BITS = 256
+
+Element = int | Fraction
+"""Over QQ, the number. Over GF(p^k), the coefficients of 1, a, a^2, ... as digits in base p."""
+
+_SPELLING = re.compile(
+    r"(?:GF|F|F_|ZZ/|Z/)?\(?([0-9]{1,90})(?:(?:\^|\*\*|,)([0-9]{1,4}))?\)?", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Field:
+    """A field. Make one with `Field.of`.
+
+    >>> print(Field.of("GF(9)", modulus="a^2+1").description)
+    GF(9), a^2+1 = 0
+    """
+
+    characteristic: int = 0
+    modulus: tuple[int, ...] = ()
+    """The monic polynomial that `a` satisfies, constant first; empty for a prime field."""
+
+    @classmethod
+    def of(cls, name: "Field | int | str | None" = None, modulus: str | None = None) -> "Field":
+        """The field called `QQ`, `2`, `9`, `GF(9)`, `3^2` or `ZZ/3`."""
+        if isinstance(name, Field) and modulus is None:
+            return name
+        prime, degree = _characteristic_and_degree("QQ" if name is None else name)
+        if modulus is None:
+            return cls(prime, _default_modulus(prime, degree) if degree > 1 else ())
+        if degree == 1:
+            raise InputError(f"--modulus defines GF(p^k) with k > 1, but the field is {cls(prime)}")
+        return cls(prime, _read_modulus(modulus, prime, degree))
+
+    @property
+    def degree(self) -> int:
+        return max(1, len(self.modulus) - 1)
+
+    @property
+    def order(self) -> int:
+        """The number of elements; 0 for QQ."""
+        return int(self.characteristic**self.degree)
+
+    @property
+    def modulus_text(self) -> str | None:
+        return _polynomial_text(self.modulus) if self.modulus else None
+
+    @property
+    def description(self) -> str:
+        return f"{self}, {self.modulus_text} = 0" if self.modulus else str(self)
+
+    def __str__(self) -> str:
+        return f"GF({self.order})" if self.characteristic else "QQ"
+
+    def element(self, entry: int | Fraction | str) -> Element:
+        """The image of a rational number, or of a polynomial in `a` given as text."""
+        value = expression.parse(entry) if isinstance(entry, str) else entry
+        if isinstance(value, int | Fraction):
+            return self._rational(value)
+        if not self.modulus:
+            raise InputError(
+                f"{quoted(entry)} uses a, which {self} does not have; "
+                "name a field such as GF(4) with --field"
+            )
+        context = _context(self)
+        try:
+            return self.from_flint(
+                expression.evaluate(value, lambda c: context(self._rational(c)), context.gen())
+            )
+        except ZeroDivisionError:
+            raise InputError(f"{quoted(entry)} has a denominator that is 0 in {self}") from None
+
+    def digits(self, element: Element) -> list[int]:
+        """The coefficients of 1, a, a^2, ... in an element of a finite field."""
+        prime = self.characteristic
+        return [int(element) // prime**power % prime for power in range(self.degree)]
+
+    def text(self, element: Element) -> str:
+        return _polynomial_text(self.digits(element)) if self.modulus else str(element)
+
+    def to_flint(self, element: Element) -> Any:
+        """The element as an object with exact + - * /."""
+        if not self.characteristic:
+            return flint.fmpq(element.numerator, element.denominator)
+        return _context(self)(self.digits(element) if self.modulus else element)
+
+    def from_flint(self, value: Any) -> Element:
+        if not self.characteristic:
+            return self._rational(Fraction(int(value.p), int(value.q)))
+        digits = enumerate(value.to_list())
+        return sum(int(digit) * int(self.characteristic**power) for power, digit in digits)
+
+    def negative(self, element: Element) -> Element:
+        if self.modulus:
+            return self.from_flint(-self.to_flint(element))
+        return self._rational(-element)
+
+    def _rational(self, number: int | Fraction) -> Element:
+        prime = self.characteristic
+        if number.denominator == 1:
+            return number.numerator % prime if prime else number.numerator
+        if not prime:
+            return number
+        if number.denominator % prime == 0:
+            raise InputError(f"{quoted(str(number))} has a denominator that is 0 in {self}")
+        return number.numerator * pow(number.denominator, -1, prime) % prime
+
+
+QQ = Field()
+
+
+def _characteristic_and_degree(name: Any) -> tuple[int, int]:
+    too_large = InputError(f"the field is larger than the limit of 2^{MAX_ORDER_BITS} elements")
+    if hasattr(name, "__index__") and operator.index(name).bit_length() > MAX_ORDER_BITS + 1:
+        raise too_large
+    text = "".join(str(name).split())
+    if text.upper() in ("QQ", "Q", "0"):
+        return 0, 1
+    match = _SPELLING.fullmatch(text)
+    if not match:
+        raise InputError(f"{quoted(name)} is not a field; write QQ, 2, 9, GF(9) or ZZ/3")
+    order = int(match[1]) ** int(match[2] or 1)
+    if order > 2**MAX_ORDER_BITS:
+        raise too_large
+    for degree in range(1, order.bit_length()):
+        root = flint.fmpz(order).root(degree)
+        if root**degree == order and root.is_prime():
+            if degree > 1 and text.upper().startswith("Z"):
+                raise InputError(f"{text} is not a field, as {order} is not prime; see GF({order})")
+            return int(root), degree
+    raise InputError(f"{order} is not a prime power, so no field has {order} elements")
+
+
+@lru_cache(maxsize=64)
+def _default_modulus(prime: int, degree: int) -> tuple[int, ...]:
+    """Conway's polynomial wherever FLINT's table has it, else FLINT's own irreducible one."""
+    context = flint.fq_default_ctx(prime, degree, fq_type="FQ")
+    return tuple(int(coefficient) for coefficient in context.modulus().coeffs())
+
+
+class _BoundedPolynomial:
+    """Tracks the degree of an expression, so that a huge power is refused before it is built."""
+
+    def __init__(self, degree: int) -> None:
+        self.degree = degree
+
+    def __add__(self, other: "_BoundedPolynomial") -> "_BoundedPolynomial":
+        return _BoundedPolynomial(max(self.degree, other.degree))
+
+    __sub__ = __add__
+
+    def __mul__(self, other: "_BoundedPolynomial") -> "_BoundedPolynomial":
+        return _BoundedPolynomial(self.degree + other.degree)
+
+    def __truediv__(self, other: "_BoundedPolynomial") -> "_BoundedPolynomial":
+        raise InputError("--modulus must be a polynomial in a, with no division")
+
+    def __pow__(self, exponent: int) -> "_BoundedPolynomial":
+        if exponent < 1:
+            raise InputError("--modulus must be a polynomial in a, with positive exponents")
+        return _BoundedPolynomial(self.degree * exponent)
+
+
+def _read_modulus(text: str, prime: int, degree: int) -> tuple[int, ...]:
+    tree = expression.parse(str(text))
+    wrong_degree = InputError(
+        f"--modulus {quoted(text)} must have degree {degree} to define GF({prime**degree})"
+    )
+    bound = expression.evaluate(tree, lambda _: _BoundedPolynomial(0), _BoundedPolynomial(1))
+    if bound.degree > MAX_ORDER_BITS:
+        raise wrong_degree
+    ring, base = flint.fmpz_mod_poly_ctx(prime), Field(prime)
+    polynomial = expression.evaluate(tree, lambda c: ring([base.element(c)]), ring.gen())
+    if polynomial.degree() != degree:
+        raise wrong_degree
+    if not polynomial.is_irreducible():
+        raise InputError(f"--modulus {quoted(text)} is not irreducible over {base}")
+    return tuple(int(coefficient) for coefficient in polynomial.monic().coeffs())
+
+
+@lru_cache(maxsize=64)
+def _context(field: Field) -> Any:
+    if not field.modulus:
+        return flint.fq_default_ctx(field.characteristic, 1, check_prime=False)
+    modulus = flint.fmpz_mod_poly_ctx(field.characteristic)(list(field.modulus))
+    # The default for small fields, Zech logarithms, needs a primitive modulus.
+    kind = "FQ_NMOD" if field.characteristic < 2**63 else "FQ"
+    return flint.fq_default_ctx(modulus=modulus, var="a", fq_type=kind)
+
+
+def _polynomial_text(coefficients: tuple[int, ...] | list[int]) -> str:
+    terms = []
+    for power, coefficient in enumerate(coefficients):
+        if coefficient:
+            letter = {0: [], 1: ["a"]}.get(power, [f"a^{power}"])
+            terms.append("*".join(([] if coefficient == 1 and power else [str(coefficient)]) + letter))
+    return "+".join(reversed(terms)) or "0"

@@ -1,0 +1,176 @@
+"""Signed multigraphs."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from m2bridge.display import Displayable
+from m2bridge.errors import InputError, TooLargeError, quoted
+from m2bridge.model import signs as sign_rules
+from m2bridge.model.field import Element, Field
+from m2bridge.model.matrix import Matrix
+from m2bridge.model.source import MAX_EDGES, MAX_MATRIX_ENTRIES, MAX_VERTICES, Source, check_limit
+
+Edge = tuple[Hashable, Hashable, int]
+Link = tuple[int, int, int]
+"""An edge whose ends are positions in `vertices`."""
+
+_SIGNS = {1: 1, -1: -1, "+": 1, "-": -1}
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class SignedGraph(Displayable):
+    """A multigraph with a sign on each edge. Edges are numbered from 1 in the order given.
+
+    Loops, parallel edges and several components are allowed. An edge with no sign is positive.
+    `vertices` fixes the order of the vertices and may add isolated ones.
+
+    >>> SignedGraph([(1, 2, +1), (1, 2, -1), (2, 3, +1)])
+    <SignedGraph: 3 vertices, 3 edges, 1 negative>
+    """
+
+    vertices: tuple[Hashable, ...]
+    links: tuple[Link, ...]
+    source: Source = field(compare=False)
+
+    def __init__(
+        self,
+        edges: Iterable[Iterable[Any]],
+        vertices: Iterable[Hashable] = (),
+        source: Source | None = None,
+    ) -> None:
+        position = {vertex: index for index, vertex in enumerate(dict.fromkeys(vertices))}
+        links = []
+        for number, edge in enumerate(edges, 1):
+            check_limit(number, MAX_EDGES, "edges")
+            try:
+                u, v, *rest = edge
+                (sign,) = rest or [1]
+                ends = position.setdefault(u, len(position)), position.setdefault(v, len(position))
+                links.append((*ends, _SIGNS[sign]))
+            except (TypeError, ValueError, KeyError):
+                raise InputError(
+                    f"edge {number} must be (u, v, sign) with sign +1 or -1, not {quoted(edge)}"
+                ) from None
+        check_limit(len(position), MAX_VERTICES, "vertices")
+        object.__setattr__(self, "vertices", tuple(position))
+        object.__setattr__(self, "links", tuple(links))
+        object.__setattr__(self, "source", source or Source())
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        return tuple((self.vertices[u], self.vertices[v], sign) for u, v, sign in self.links)
+
+    def __repr__(self) -> str:
+        negative = sum(sign < 0 for _, _, sign in self.links)
+        sizes = f"{len(self.vertices)} vertices, {len(self.links)} edges, {negative} negative"
+        return f"<SignedGraph: {sizes}>"
+
+    def positive(self) -> "SignedGraph":
+        """G+: the same multigraph with every edge positive. A digraph has this code."""
+        return SignedGraph(((u, v, 1) for u, v, _ in self.edges), self.vertices)
+
+    def negative(self) -> "SignedGraph":
+        """G-: the same multigraph with every edge negative."""
+        return SignedGraph(((u, v, -1) for u, v, _ in self.edges), self.vertices)
+
+    def switched(self, vertices: Iterable[Hashable]) -> "SignedGraph":
+        """The graph with the sign changed on every edge that has one end in `vertices`."""
+        side = set(vertices)
+        edges = ((u, v, sign if (u in side) == (v in side) else -sign) for u, v, sign in self.edges)
+        return SignedGraph(edges, self.vertices)
+
+    def with_reciprocals_merged(self) -> "SignedGraph":
+        """One edge for each pair of opposite arcs of the same sign, in the place of the first."""
+        unanswered: Counter[Edge] = Counter()
+        kept = []
+        for u, v, sign in self.edges:
+            if u != v and unanswered[v, u, sign]:
+                unanswered[v, u, sign] -= 1
+            else:
+                unanswered[u, v, sign] += 1
+                kept.append((u, v, sign))
+        note = f"{len(self.links) - len(kept)} pairs of opposite arcs are merged (--merge-reciprocal)"
+        return SignedGraph(kept, self.vertices, replace(self.source, notes=(*self.source.notes, note)))
+
+    def reciprocity_notes(self) -> tuple[str, ...]:
+        arcs = Counter(link for link in self.links if link[0] != link[1])
+        if arcs and all(arcs[v, u, sign] == count for (u, v, sign), count in arcs.items()):
+            return (
+                "every arc is present in both directions and counts as two edges "
+                "(see --merge-reciprocal)",
+            )
+        return ()
+
+    def incidence_matrix(self, field: Field | int | str | None = None) -> Matrix:
+        """The matrix of Definition 3.6: edge (u, v, sign) is the column e_u - sign * e_v."""
+        field = Field.of(field)
+        if len(self.vertices) * len(self.links) > MAX_MATRIX_ENTRIES:
+            raise TooLargeError(f"the incidence matrix has over {MAX_MATRIX_ENTRIES:,} entries")
+        one, two, minus_one = (field.element(number) for number in (1, 2, -1))
+        rows: list[list[Element]] = [[0] * len(self.links) for _ in self.vertices]
+        for column, (u, v, sign) in enumerate(self.links):
+            if u != v:
+                rows[u][column], rows[v][column] = one, minus_one if sign > 0 else one
+            elif sign < 0:
+                rows[u][column] = two
+        return Matrix(field, tuple(map(tuple, rows)), len(self.links))
+
+    @classmethod
+    def from_incidence_matrix(cls, matrix: Matrix) -> "SignedGraph | None":
+        """The graph that has this matrix up to the signs of its columns, if there is one."""
+        if matrix.field.characteristic == 2 or not matrix.rows:
+            return None
+        units, twos = ({matrix.field.element(n), matrix.field.element(-n)} for n in (1, 2))
+        edges = []
+        for column in zip(*matrix.rows, strict=True):
+            match [(vertex, entry) for vertex, entry in enumerate(column, 1) if entry]:
+                case []:
+                    edges.append((1, 1, 1))
+                case [(u, entry)] if entry in twos:
+                    edges.append((u, u, -1))
+                case [(u, first), (v, second)] if {first, second} <= units:
+                    edges.append((u, v, -1 if first == second else 1))
+                case _:
+                    return None
+        return cls(edges, range(1, len(matrix.rows) + 1))
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, signs: str | None = None, attribute: str | None = None
+    ) -> "SignedGraph":
+        """From a Graph, DiGraph, MultiGraph or MultiDiGraph; each arc is one edge.
+
+        The sign is that of the edge attribute `attribute`, by default `sign` or else `weight`.
+        Edges keep the order of `graph.edges`, or of the attribute `number` that `to_networkx` sets.
+        """
+        edges = list(graph.edges(data=True))
+        numbers = [data.get("number") for _, _, data in edges]
+        if all(isinstance(number, int) for number in numbers):
+            edges.sort(key=lambda edge: edge[2]["number"])
+        present = {str(key).lower(): key for _, _, data in edges for key in data}
+        if attribute is None:
+            attribute = next((present[n] for n in sign_rules.SIGN_NAMES if n in present), None)
+        elif edges and not any(attribute in data for _, _, data in edges):
+            raise InputError(f"no edge has the attribute {quoted(attribute)}")
+        values, notes = sign_rules.interpret(
+            [data.get(attribute) for _, _, data in edges],
+            signs,
+            lambda index: f"the edge {quoted(edges[index][:2])}",
+        )
+        signed = [(u, v, sign) for (u, v, _), sign in zip(edges, values, strict=True)]
+        if graph.is_directed():
+            notes.extend(cls(signed).reciprocity_notes())
+        details = (f"signs from the attribute {quoted(attribute)}",) if attribute else ()
+        return cls(signed, graph.nodes, Source(None, "networkx", details, tuple(notes)))
+
+    def to_networkx(self) -> Any:
+        """A MultiGraph whose edges have the attributes `sign` and `number`."""
+        import networkx
+
+        graph = networkx.MultiGraph()
+        graph.add_nodes_from(self.vertices)
+        for number, (u, v, sign) in enumerate(self.edges, 1):
+            graph.add_edge(u, v, sign=sign, number=number)
+        return graph

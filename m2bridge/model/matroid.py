@@ -1,0 +1,153 @@
+"""Matroids given by their circuits or their bases."""
+
+import numbers
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from m2bridge.errors import InputError, quoted
+from m2bridge.model.source import Source, check_limit
+
+MAX_ELEMENTS = 62
+MAX_SETS = 200_000
+MAX_CIRCUITS_BEYOND_TABLE = 2000
+_TABLE_ELEMENTS = 24
+
+
+def mask_of(elements: Iterable[int]) -> int:
+    """Elements counted from 0, as the bits of an integer."""
+    return sum(1 << element for element in elements)
+
+
+def elements_of(mask: int) -> list[int]:
+    return [element for element in range(mask.bit_length()) if mask >> element & 1]
+
+
+@dataclass(frozen=True, repr=False)
+class Matroid:
+    """A matroid on 1, ..., size. Make one with `from_circuits` or `from_bases`.
+
+    >>> Matroid.from_circuits([[1, 2, 3]], size=4)
+    <Matroid: 4 elements, given by 1 circuits>
+    """
+
+    size: int
+    given_by: str
+    masks: tuple[int, ...]
+    source: Source = field(default=Source(), compare=False)
+
+    @classmethod
+    def from_circuits(cls, circuits: Iterable[Iterable[int]], size: int | None = None) -> "Matroid":
+        """`size` is the largest element named, unless there are coloops after it."""
+        size, masks = _family(circuits, size, "circuit")
+        _check_circuit_axioms(masks, size)
+        return cls(size, "circuits", masks)
+
+    @classmethod
+    def from_bases(cls, bases: Iterable[Iterable[int]], size: int | None = None) -> "Matroid":
+        """`size` is the largest element named, unless there are loops after it."""
+        size, masks = _family(bases, size, "basis")
+        _check_basis_axioms(masks)
+        return cls(size, "bases", masks)
+
+    def __repr__(self) -> str:
+        return f"<Matroid: {self.size} elements, given by {len(self.masks)} {self.given_by}>"
+
+    @cached_property
+    def _array(self) -> Any:
+        return np.array(self.masks, dtype=np.int64)
+
+    def is_independent(self, mask: int) -> bool:
+        if self.given_by == "bases":
+            return bool((self._array & mask == mask).any())
+        return not (self._array & mask == self._array).any()
+
+    def basis_of(self, elements: Iterable[int]) -> list[int]:
+        """The first maximal independent subset of `elements`, which are counted from 0."""
+        basis = 0
+        for element in elements:
+            if self.is_independent(basis | 1 << element):
+                basis |= 1 << element
+        return elements_of(basis)
+
+
+def _shown(mask: int) -> str:
+    return "{" + ", ".join(str(element + 1) for element in elements_of(int(mask))) + "}"
+
+
+def _family(sets: Any, size: int | None, word: str) -> tuple[int, tuple[int, ...]]:
+    if size is not None and (not isinstance(size, int) or size < 0):
+        raise InputError(f"the size of a matroid must be a whole number, not {quoted(size)}")
+    check_limit(size or 0, MAX_ELEMENTS, "matroid elements")
+    last = MAX_ELEMENTS if size is None else size
+    if not isinstance(sets, Iterable):
+        raise InputError(f"expected a list of sets, not {quoted(sets)}")
+    masks = set()
+    for number, given in enumerate(sets, 1):
+        check_limit(number, MAX_SETS, "sets")
+        elements = list(given) if isinstance(given, Iterable) else [None]
+        if not all(isinstance(e, numbers.Integral) and 1 <= int(e) <= last for e in elements):
+            raise InputError(f"{word} {number} must list elements from 1 to {last}: {quoted(given)}")
+        if len(set(elements)) < len(elements):
+            raise InputError(f"{word} {number} repeats an element: {quoted(given)}")
+        masks.add(mask_of(int(element) - 1 for element in elements))
+    return max(masks, default=0).bit_length() if size is None else size, tuple(sorted(masks))
+
+
+def _check_basis_axioms(masks: tuple[int, ...]) -> None:
+    """Exchange holds when every basis meets the completions of every basis less one element."""
+    if not masks:
+        raise InputError("not a matroid: it needs at least one basis")
+    completions: defaultdict[int, int] = defaultdict(int)
+    for basis in masks:
+        if basis.bit_count() != masks[0].bit_count():
+            raise InputError(
+                f"not a matroid: the bases {_shown(masks[0])} and {_shown(basis)} differ in size"
+            )
+        for element in elements_of(basis):
+            completions[basis ^ 1 << element] |= 1 << element
+    bases = np.array(masks, dtype=np.int64)
+    for completing, rest in {value: key for key, value in completions.items()}.items():
+        if (missing := bases[bases & completing == 0]).size:
+            raise InputError(
+                f"not a matroid: no element of the basis {_shown(missing[0])} "
+                f"completes {_shown(rest)} to a basis"
+            )
+
+
+def _check_circuit_axioms(masks: tuple[int, ...], size: int) -> None:
+    """Elimination holds when no element is in all the circuits inside a union of two."""
+    if 0 in masks:
+        raise InputError("not a matroid: a circuit is empty")
+    circuits = np.array(masks, dtype=np.int64)
+    common = None
+    if len(masks) > 300 and size <= _TABLE_ELEMENTS:
+        check_limit(len(masks), 20_000, "circuits")
+        common = np.full(1 << size, -1, dtype=np.int32)
+        common[circuits] = circuits
+        for bit in range(size):
+            halves = common.reshape(-1, 2, 1 << bit)
+            halves[:, 1] &= halves[:, 0]
+    else:
+        check_limit(len(masks), MAX_CIRCUITS_BEYOND_TABLE, f"circuits on {size} elements")
+    for index, circuit in enumerate(masks):
+        others = circuits[:index][circuits[:index] & circuit != 0]
+        unions = others | circuit
+        if (inner := others[unions == circuit]).size:
+            raise InputError(
+                f"not a matroid: the circuit {_shown(circuit)} contains {_shown(inner[0])}"
+            )
+        if common is None:
+            inside = circuits & ~unions[:, None] == 0
+            shared = np.bitwise_and.reduce(np.where(inside, circuits, -1), axis=1)
+        else:
+            shared = common[unions]
+        if (faults := np.flatnonzero(shared)).size:
+            raise InputError(
+                f"not a matroid: the union of {_shown(others[faults[0]])} and {_shown(circuit)} "
+                f"has no circuit without {elements_of(int(shared[faults[0]]))[0] + 1}"
+            )

@@ -1,0 +1,25 @@
+"""Where an input came from, and the limits on its size."""
+
+from dataclasses import dataclass
+
+from m2bridge.errors import InputError
+
+MAX_VERTICES = 2_000_000
+MAX_EDGES = 5_000_000
+MAX_MATRIX_ENTRIES = 4_000_000
+
+
+@dataclass(frozen=True)
+class Source:
+    """How an input was read. `notes` are the choices that could change an answer."""
+
+    name: str | None = None
+    format: str | None = None
+    details: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    sha256: str | None = None
+
+
+def check_limit(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(f"the input has more {things} than the limit of {limit:,}")
