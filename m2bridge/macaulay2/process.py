@@ -1,0 +1,198 @@
+"""One running Macaulay2, local or in a container: its streams, its signals and its end."""
+
+import contextlib
+import os
+import secrets
+import select
+import signal
+import subprocess
+import time
+import weakref
+
+import pexpect
+from pexpect.fdpexpect import fdspawn
+
+from m2bridge.errors import Macaulay2UnavailableError
+from m2bridge.macaulay2.locate import Installation, docker
+
+MAX_OUTPUT_BYTES = 1 << 29
+
+# -q keeps the user's init.m2 out.
+_FLAGS = "-q --silent --no-debug --no-readline --no-tty --no-prompts --print-width 0".split()  # noqa: SIM905
+_POLL_SECONDS = 0.1
+
+# The guard waits on a pipe that only the owner holds, so it wakes however the owner dies.
+# It removes a container twice, as Docker may still have been creating it the first time.
+_GUARD = """
+read -r dismissed && exit
+kill -s KILL -- "-$1"
+[ -z "$2" ] || { docker rm --force "$2"; sleep 2; docker rm --force "$2"; }
+"""
+
+
+class EndedError(Exception):
+    """The process is gone, or must go; the argument says how."""
+
+
+class Process:
+    """Talks through pipes, which unlike a terminal keep errors apart and limit no line."""
+
+    def __init__(self, installation: Installation, greeting: str) -> None:
+        self.container = f"m2bridge-{secrets.token_hex(8)}" if installation.in_docker else None
+        launcher = [installation.target]
+        if self.container:
+            launcher[:0] = [
+                *("docker", "run", "--rm", "--interactive", "--name", self.container),
+                *("--network", "none", "--pull", "never", "--log-driver", "none"),
+                *("--entrypoint", "M2"),
+            ]
+        try:
+            # Its own session keeps the terminal's Ctrl-C away: only we interrupt it.
+            self._child = _start([*launcher, *_FLAGS, "-e", greeting], subprocess.PIPE)
+        except OSError as error:
+            raise Macaulay2UnavailableError(f"cannot start {installation}: {error}") from None
+        guard = ["/bin/sh", "-c", _GUARD, "guard", str(self._child.pid), self.container or ""]
+        self._guard = _start(guard, subprocess.DEVNULL)
+        self._finalizer = weakref.finalize(self, _stop, self._child, self._guard, self.container)
+        _running.add(self)
+
+        assert self._child.stdin and self._child.stdout and self._child.stderr
+        self.output, self.errors = bytearray(), bytearray()
+        self._input = fdspawn(self._child.stdin.fileno(), use_poll=True)
+        os.set_blocking(self._input.child_fd, False)
+        self._streams = {
+            pipe.fileno(): (fdspawn(pipe.fileno(), use_poll=True), received)
+            for pipe, received in ((self._child.stdout, self.output), (self._child.stderr, self.errors))
+        }
+        self._poller = select.poll()
+        for descriptor in self._streams:
+            self._poller.register(descriptor, select.POLLIN)
+        self._unsent = b""
+
+    @property
+    def pid(self) -> int:
+        return self._child.pid
+
+    @property
+    def is_ours(self) -> bool:
+        """False once stopped, and in a forked copy of the owner."""
+        return self._finalizer.alive
+
+    @property
+    def is_sending(self) -> bool:
+        return bool(self._unsent)
+
+    def send(self, data: bytes) -> None:
+        self._unsent += data
+        self._flush()
+
+    def exchange(self, deadline: float) -> None:
+        """Wait briefly for the streams to move, and move what they allow."""
+        wait = max(0.0, min(_POLL_SECONDS, deadline - time.monotonic()))
+        events = self._poller.poll(wait * 1000)
+        for descriptor, _ in events:
+            if descriptor not in self._streams:
+                self._flush()
+                continue
+            stream, received = self._streams[descriptor]
+            try:
+                received += stream.read_nonblocking(1 << 16, timeout=0)
+            except pexpect.EOF:
+                self._poller.unregister(descriptor)
+                del self._streams[descriptor]
+            if len(received) > MAX_OUTPUT_BYTES:
+                raise EndedError(f"printed more than the limit of {MAX_OUTPUT_BYTES >> 20} MB")
+        # A program that Macaulay2 started can hold the streams open after its death.
+        if not self._streams or (not events and self._child.poll() is not None):
+            raise EndedError(self._cause_of_death())
+
+    def interrupt(self, seconds: float) -> None:
+        if self.container:
+            docker("kill", "--signal", "INT", self.container, seconds=seconds)
+        else:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._child.pid, signal.SIGINT)
+
+    def kill(self) -> None:
+        """Make a thread that is waiting on this process see its end."""
+        self._child.kill()
+
+    def stop(self) -> None:
+        self._finalizer()
+
+    def _flush(self) -> None:
+        try:
+            self._unsent = self._unsent[self._input.send(self._unsent) :]
+        except BlockingIOError:
+            pass
+        except BrokenPipeError:
+            self._unsent = b""
+        if self._unsent:
+            self._poller.register(self._input.child_fd, select.POLLOUT)
+        else:
+            with contextlib.suppress(KeyError):
+                self._poller.unregister(self._input.child_fd)
+
+    def _cause_of_death(self) -> str:
+        try:
+            status = self._child.wait(1)
+        except subprocess.TimeoutExpired:
+            return "closed its output"
+        number = status - 128 if self.container and status > 128 else -status
+        if number not in set(signal.Signals):
+            return f"exited with status {status}"
+        hint = ", perhaps for lack of memory" if number == signal.SIGKILL else ""
+        return f"was killed by {signal.Signals(number).name}{hint}"
+
+    def _disown(self) -> None:
+        self._finalizer.detach()
+        _close_pipes(self._child, self._guard)
+
+
+def _start(command: list[str], output: int) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(
+        command, bufsize=0, stdin=subprocess.PIPE, stdout=output, stderr=output, start_new_session=True
+    )
+
+
+def _close_pipes(*children: "subprocess.Popen[bytes]") -> None:
+    for child in children:
+        for pipe in (child.stdin, child.stdout, child.stderr):
+            if pipe:
+                pipe.close()
+
+
+def _stop(
+    child: "subprocess.Popen[bytes]", guard: "subprocess.Popen[bytes]", container: str | None
+) -> None:
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(child.pid, signal.SIGKILL)
+    child.wait()
+    if container:
+        _remove(container)
+    assert guard.stdin
+    with contextlib.suppress(BrokenPipeError):
+        guard.stdin.write(b"\n")
+    _close_pipes(child, guard)
+    guard.wait()
+
+
+def _remove(container: str) -> None:
+    """`docker rm` fails while Docker's own --rm is at work, so wait until the name is free."""
+    deadline = time.monotonic() + 5
+    while time.monotonic() < deadline:
+        docker("rm", "--force", container)
+        if not docker("container", "inspect", container):
+            return
+
+
+_running: "weakref.WeakSet[Process]" = weakref.WeakSet()
+
+
+def _disown_all() -> None:
+    """A forked child must neither talk to its parent's Macaulay2 nor keep the guard asleep."""
+    for process in list(_running):
+        process._disown()
+
+
+os.register_at_fork(after_in_child=_disown_all)

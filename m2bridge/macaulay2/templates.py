@@ -1,0 +1,84 @@
+"""Macaulay2 source from jinja2 templates. Every value is written as a literal, never as code."""
+
+import numbers
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import flint
+import jinja2
+
+from m2bridge.errors import InputError, quoted
+from m2bridge.model.field import Element, Field
+
+_ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n"}
+
+
+@dataclass(frozen=True)
+class FieldElement:
+    """Written as a number, or as a polynomial in `a` over GF(p^k)."""
+
+    field: Field
+    value: Element
+
+
+def literal(value: Any) -> str:
+    """Numbers, booleans, strings and nested lists of them, in Macaulay2's syntax."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, numbers.Integral):
+        number = int(value)
+        return str(number if number.bit_length() < 2000 else flint.fmpz(number))
+    if isinstance(value, numbers.Rational):
+        return f"{literal(value.numerator)}/{literal(value.denominator)}"
+    if isinstance(value, str):
+        escaped = re.sub(r'[\x00-\x1f"\\]', lambda c: _ESCAPES.get(c[0], f"\\{ord(c[0]):03o}"), value)
+        return f'"{escaped}"'
+    if isinstance(value, FieldElement):
+        return value.field.text(value.value) if value.field.modulus else literal(value.value)
+    if isinstance(value, list | tuple | range):
+        return "{" + ", ".join(map(literal, value)) + "}"
+    if value is None:
+        return "null"
+    if isinstance(value, jinja2.Undefined):
+        return str(value)  # raises, naming the variable
+    raise InputError(f"a template cannot write {quoted(value)} as a Macaulay2 value")
+
+
+def field_context(field: Field) -> dict[str, Any]:
+    """What field.m2.j2 needs to define K."""
+    return {"characteristic": field.characteristic, "modulus": field.modulus}
+
+
+def render(name: str, **context: Any) -> str:
+    """One of the templates that ship with m2bridge."""
+    return _environment().get_template(f"{name}.m2.j2").render(context)
+
+
+def render_source(source: str, name: str, context: dict[str, Any]) -> str:
+    """A user's template, which may include ours."""
+    try:
+        return _environment().from_string(source).render(context)
+    except jinja2.TemplateSyntaxError as error:
+        raise InputError(f"{name}, line {error.lineno}: {error.message}") from None
+    except jinja2.TemplateNotFound as error:
+        raise InputError(f"{name}: there is no template {error.name} to include") from None
+    except (jinja2.TemplateError, TypeError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    package = Path(__file__).parent.parent
+    installed = package / "templates"
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader(installed if installed.is_dir() else package.parent / "templates"),
+        undefined=jinja2.StrictUndefined,
+        finalize=literal,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
