@@ -1,0 +1,26 @@
+"""Seconds that each template is expected to take, fitted to runs on Macaulay2 1.21 and 1.26."""
+
+from math import comb
+
+from m2bridge.engines.protocol import seconds_for
+
+MAX_ENTRIES = 40_000
+MAX_EXTENSION_ORDER = 2**16
+MAX_CHARACTERISTIC = 2**62
+
+
+def circuits(size: int, rank: int) -> float:
+    """Matroids lists every basis, then takes an Alexander dual."""
+    subsets = comb(size, rank)
+    return seconds_for(subsets * max(rank, 10) ** 2, 4e-6) + seconds_for(subsets**2, 2e-9)
+
+
+def resolution(size: int, rank: int) -> float:
+    """Follows the sum of the Betti numbers, which is largest for the uniform matroid."""
+    total = sum(comb(size, j) * comb(j - 1, rank) for j in range(rank + 1, size + 1))
+    return seconds_for(total, 6e-5)
+
+
+def degrees(forms: int, points: int, variables: int) -> float:
+    """One vanishing ideal, then a rank for each form."""
+    return 0.05 + 2e-6 * (points * variables) ** 2 + seconds_for(forms * (200 + points**2), 1e-7)

@@ -1,0 +1,169 @@
+"""Each invariant as a template, its printed output parsed."""
+
+import json
+import math
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from m2bridge.budget import Budget
+from m2bridge.engines.m2 import costs
+from m2bridge.engines.m2.scripts import (
+    degree_matrix,
+    frustration_seconds,
+    matrix_context,
+    matroid_context,
+    rank_of,
+    within_reach,
+)
+from m2bridge.engines.protocol import Answer, Plan, Problem
+from m2bridge.errors import Macaulay2Error, TooLargeError, quoted
+from m2bridge.macaulay2.session import Macaulay2
+from m2bridge.macaulay2.templates import render
+from m2bridge.model.betti import BettiTable
+from m2bridge.model.graph import SignedGraph
+from m2bridge.model.matrix import Matrix
+from m2bridge.model.matroid import Matroid
+
+Recorder = Callable[[str, str, str], None]
+"""Takes the name of a step, its script and what the script printed."""
+Subject = Matrix | Matroid
+
+DEGREE_METHOD = "degrees of S/(I(X), h) over all linear forms (Proposition 5.6)"
+_QUICK_SECONDS = 0.5
+_LABELLED = re.compile(r"^([A-Za-z ]+): (null|[-0-9{}, ]+)$", re.MULTILINE)
+_TABLE = re.compile(r"^betti:\n(.*?)^regularity", re.MULTILINE | re.DOTALL)
+
+
+class M2Engine:
+    def __init__(self, problem: Problem, session: Macaulay2, record: Recorder | None = None) -> None:
+        self._problem, self._session, self._record = problem, session, record
+        self._families: dict[Subject, dict[str, Any]] = {}
+        self._resolutions: dict[tuple[Subject, bool], dict[str, Any]] = {}
+
+    def plan(self, invariant: str, allowance: float) -> Plan:
+        problem = self._problem
+        if not problem.size:
+            raise TooLargeError("Macaulay2's matroids need at least one element")
+        if problem.entry_count > costs.MAX_ENTRIES:
+            raise TooLargeError(f"the matrix has more than {costs.MAX_ENTRIES:,} entries")
+        if graph := problem.graph:
+            match invariant:
+                case "cogirths":
+                    return self._hierarchy(graph.incidence_matrix(), dual=False)
+                case "edge_connectivities":
+                    return self._hierarchy(graph.positive().incidence_matrix(), dual=False)
+                case "frustration":
+                    return self._frustration(graph)
+                case "edge_biparticity":
+                    return self._frustration(graph.negative())
+        subject = problem.matroid or within_reach(problem.matrix)
+        match invariant:
+            case "dimension":
+                return self._dimension(subject)
+            case "circuits" | "cocircuits":
+                return Plan(
+                    "the package Matroids",
+                    self._family_seconds(subject),
+                    lambda budget: Answer(self._family(subject, budget)[invariant]),
+                )
+            case "circuit_betti" | "cocircuit_betti" | "circuit_regularity" | "cocircuit_regularity":
+                side, label = invariant.split("_")
+                return self._resolution(subject, side == "cocircuit", label)
+            case "weights" | "dual_weights":
+                return self._hierarchy(subject, dual=invariant == "dual_weights")
+            case "minimum_distance" | "dual_minimum_distance":
+                return self._distance(subject, dual=invariant.startswith("dual"))
+            case "weight":
+                index = (problem.weight_index or 1) - 1
+                return self._hierarchy(subject, dual=False).then(lambda a: Answer(a.value[index]))
+        raise TooLargeError("this engine has no method for it")
+
+    def _dimension(self, subject: Subject) -> Plan:
+        if isinstance(subject, Matroid):
+            return self._hierarchy(subject, dual=False).then(lambda a: Answer(len(a.value)))
+        steps = partial(self._answer, ["matrix", "dimension"], matrix_context(subject), "dimension")
+        return Plan("the rank of the matrix", 0.01 + 1e-5 * self._problem.entry_count, steps)
+
+    def _family_seconds(self, subject: Subject) -> float:
+        return 0 if subject in self._families else costs.circuits(self._problem.size, rank_of(subject))
+
+    def _family(self, subject: Subject, budget: Budget) -> dict[str, Any]:
+        if subject not in self._families:
+            if isinstance(subject, Matrix):
+                printed = self._run(["matrix", "circuits"], matrix_context(subject), budget)
+            else:
+                printed = self._run(["circuits"], matroid_context(subject), budget)
+            self._families[subject] = printed
+        return self._families[subject]
+
+    def _resolution(self, subject: Subject, of_cocircuits: bool, label: str) -> Plan:
+        size, key = self._problem.size, (subject, of_cocircuits)
+        name = "cocircuit" if of_cocircuits else "circuit"
+
+        def run(budget: Budget) -> Answer:
+            if key not in self._resolutions:
+                context = {"size": size, "sets": self._family(subject, budget)[f"{name}s"]}
+                self._resolutions[key] = self._run(["resolution"], context, budget)
+            return Answer(self._resolutions[key][label])
+
+        rank = size - rank_of(subject) if of_cocircuits else rank_of(subject)
+        seconds = 0 if key in self._resolutions else costs.resolution(size, rank)
+        method = f"the minimal free resolution of the {name} ideal"
+        return Plan(method, seconds + self._family_seconds(subject), run)
+
+    def _hierarchy(self, subject: Subject, dual: bool) -> Plan:
+        own = self._resolution(subject, not dual, "least shifts")
+        other = self._resolution(subject, dual, "their Wei dual")
+        if own.seconds <= other.seconds + _QUICK_SECONDS:
+            return own
+        return Plan(f"{other.method}, and Wei duality", other.seconds, other.run)
+
+    def _distance(self, subject: Subject, dual: bool) -> Plan:
+        first = self._hierarchy(subject, dual).then(lambda a: Answer(next(iter(a.value), None)))
+        if isinstance(subject, Matroid):
+            return first
+        if self._problem.graph and subject.field.characteristic != 2:
+            # Theorem 3.7: the matroid is the same over ZZ/3, which has the fewest forms.
+            subject = self._problem.graph.incidence_matrix(3)
+        if not (order := subject.field.order):
+            return first
+        dimension = subject.width - subject.rank if dual else subject.rank
+        seconds = costs.degrees(max(order, order**dimension // (order - 1)), subject.width, dimension)
+        if seconds > max(_QUICK_SECONDS, first.seconds):
+            return first
+        context = matrix_context(subject) | {"dual": dual}
+        steps = ["degrees", "matrix", "minimum_distance"]
+        return Plan(DEGREE_METHOD, seconds, partial(self._answer, steps, context, "minimum distance"))
+
+    def _frustration(self, graph: SignedGraph) -> Plan:
+        matrix = degree_matrix(graph)
+        steps = ["degrees", "matrix", "frustration"]
+        return Plan(
+            "degrees of S/(I(X), h) over the forms with coefficients 1 and -1 (Theorem 5.4)",
+            frustration_seconds(matrix),
+            partial(self._answer, steps, matrix_context(matrix), "frustration"),
+        )
+
+    def _answer(self, steps: list[str], context: dict[str, Any], label: str, budget: Budget) -> Answer:
+        printed = self._run(steps, context, budget)
+        if label not in printed:
+            raise Macaulay2Error(f"Macaulay2 did not print {quoted(label)}")
+        return Answer(printed[label])
+
+    def _run(self, steps: list[str], context: dict[str, Any], budget: Budget) -> dict[str, Any]:
+        """Run templates that together make a standalone script; read its labelled lines."""
+        script = "\n".join(render(step, **context) for step in steps)
+        budget.check()
+        seconds = max(budget.remaining, 1e-3)
+        output = self._session.eval(script, timeout=seconds if seconds < math.inf else None)
+        if self._record:
+            self._record(steps[-1], script, output + "\n")
+        printed = {
+            label: json.loads(text.replace("{", "[").replace("}", "]"))
+            for label, text in _LABELLED.findall(_TABLE.sub("regularity", output))
+        }
+        if table := _TABLE.search(output):
+            printed["betti"] = BettiTable.parse(table[1])
+        return printed

@@ -1,0 +1,75 @@
+"""The numbers that the templates are fed, and the standalone script."""
+
+from typing import Any
+
+from m2bridge.engines.m2 import costs
+from m2bridge.engines.protocol import Problem
+from m2bridge.errors import TooLargeError
+from m2bridge.macaulay2.templates import FieldElement, field_context, render
+from m2bridge.model.graph import SignedGraph
+from m2bridge.model.matrix import Matrix
+from m2bridge.model.matroid import Matroid, elements_of
+
+DEGREE_FIELD = 32003
+_SCRIPT_STEP_SECONDS = 60
+
+
+def matrix_context(matrix: Matrix) -> dict[str, Any]:
+    # A zero row changes nothing, and Macaulay2 cannot tell the width of a matrix with none.
+    rows = matrix.rows or ((0,) * matrix.width,)
+    entries = [[FieldElement(matrix.field, entry) for entry in row] for row in rows]
+    return field_context(matrix.field) | {"rows": entries, "size": matrix.width, "family": None}
+
+
+def matroid_context(matroid: Matroid) -> dict[str, Any]:
+    family = [[element + 1 for element in elements_of(mask)] for mask in matroid.masks]
+    if matroid.given_by == "circuits" and not family:
+        return {"size": matroid.size, "family": [range(1, matroid.size + 1)], "by_bases": True}
+    return {"size": matroid.size, "family": family, "by_bases": matroid.given_by == "bases"}
+
+
+def within_reach(matrix: Matrix) -> Matrix:
+    """The matrix over a field that Macaulay2 can build."""
+    matrix = matrix.over_smallest_field()
+    field = matrix.field
+    limit = costs.MAX_EXTENSION_ORDER if field.modulus else costs.MAX_CHARACTERISTIC
+    if field.order > limit:
+        raise TooLargeError(f"{field} is larger than the fields that Macaulay2 builds reliably")
+    return matrix
+
+
+def degree_matrix(graph: SignedGraph) -> Matrix:
+    """The incidence matrix for Theorem 5.4, without isolated vertices, each of which doubles it."""
+    return SignedGraph(graph.edges).incidence_matrix(DEGREE_FIELD)
+
+
+def frustration_seconds(matrix: Matrix) -> float:
+    return costs.degrees(2 ** len(matrix.rows) // 2, matrix.width, len(matrix.rows))
+
+
+def rank_of(subject: Matrix | Matroid) -> int:
+    """For estimates only: no reported value comes from here."""
+    if isinstance(subject, Matrix):
+        return subject.rank
+    return len(subject.basis_of(range(subject.size)))
+
+
+def standalone_script(problem: Problem) -> str:
+    subject = problem.matroid or within_reach(problem.matrix)
+    context = matrix_context(subject) if isinstance(subject, Matrix) else matroid_context(subject)
+    size = problem.size
+    small = problem.entry_count <= costs.MAX_ENTRIES
+    rank = rank_of(subject) if small else 0
+
+    def resolves(rank: int) -> bool:
+        return small and costs.circuits(size, rank) + costs.resolution(size, rank) < _SCRIPT_STEP_SECONDS
+
+    graph = degree_matrix(problem.graph) if problem.graph else None
+    return render(
+        "script",
+        **context,
+        resolves_circuits=resolves(rank),
+        resolves_cocircuits=resolves(size - rank),
+        graph_rows=graph and [[x - DEGREE_FIELD if x > 2 else x for x in row] for row in graph.rows],
+        finds_frustration=graph is not None and frustration_seconds(graph) < _SCRIPT_STEP_SECONDS,
+    )

@@ -1,0 +1,93 @@
+"""What an engine is asked, and what it answers."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol
+
+from m2bridge.budget import Budget
+from m2bridge.model.field import Field
+from m2bridge.model.graph import SignedGraph
+from m2bridge.model.matrix import Matrix
+from m2bridge.model.matroid import Matroid
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An input over a field. A matrix may be a graph too; a matroid is neither."""
+
+    field: Field
+    graph: SignedGraph | None = None
+    generator: Matrix | None = None
+    matroid: Matroid | None = None
+    subcode: Matrix | None = None
+    weight_index: int | None = None
+
+    @property
+    def size(self) -> int:
+        """The number of edges, columns or elements."""
+        if self.graph:
+            return len(self.graph.links)
+        return self.matroid.size if self.matroid else self.matrix.width
+
+    @property
+    def entry_count(self) -> int:
+        """The size of `matrix`, without building it."""
+        if self.generator:
+            return len(self.generator.rows) * self.size
+        return (len(self.graph.vertices) if self.graph else self.size) * self.size
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """The generator matrix, which for a graph is built only when someone needs it."""
+        if self.generator:
+            return self.generator
+        assert self.graph
+        return self.graph.incidence_matrix(self.field)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """An exact `value`, or proven `bounds` (lower, upper), which the witness then attains."""
+
+    value: Any = None
+    witness: Any = None
+    bounds: tuple[Any, Any] | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    method: str | None = None
+    """Set when the method was only settled along the way."""
+
+    @classmethod
+    def between(cls, lower: Any, upper: Any, witness: Any = None, **rest: Any) -> "Answer":
+        if lower == upper:
+            return cls(upper, witness, **rest)
+        return cls(None, witness, (lower, upper), **rest)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How an engine would compute one invariant, and its estimate of the time."""
+
+    method: str
+    seconds: float
+    run: Callable[[Budget], Answer]
+    is_search: bool = False
+    """A search takes the time it is given, and returns bounds if that was not enough."""
+
+    def then(self, convert: Callable[[Answer], Answer], method: str | None = None) -> "Plan":
+        return Plan(
+            method or self.method, self.seconds, lambda b: convert(self.run(b)), self.is_search
+        )
+
+
+class Engine(Protocol):
+    """Bound to one problem, so that invariants share their intermediate results."""
+
+    def plan(self, invariant: str, allowance: float) -> Plan:
+        """Quickly say how, given about `allowance` seconds, or raise TooLargeError with why not."""
+        ...
+
+
+def seconds_for(steps: int | float, seconds_each: float) -> float:
+    """A product that does not overflow when `steps` is astronomical."""
+    return min(steps, 10**100) * seconds_each

@@ -1,0 +1,105 @@
+"""The vanishing ideal of projective points, and numbers of zeros as degrees (Lemma 5.3)."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations_with_replacement, count
+from math import prod
+from typing import Any
+
+from m2bridge.budget import Budget
+from m2bridge.engines.sympy.linear import echelon, from_rows, kernel, rank
+
+Point = tuple[Any, ...]
+Monomial = tuple[int, ...]
+"""The sorted indices of its variables, with repeats."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One degree of S/I. Column j of `normal_forms` writes monomial j in the `standard` ones."""
+
+    monomials: list[Monomial]
+    standard: list[Monomial]
+    normal_forms: Any
+
+    @property
+    def ideal(self) -> Any:
+        """A basis of I in this degree, as rows of coefficients."""
+        return kernel(self.normal_forms)
+
+
+def tally_points(matrix: Any) -> Counter[Point]:
+    """The non-zero columns, scaled to start with 1."""
+    columns = (column for column in matrix.transpose().to_list() if any(column))
+    return Counter(tuple(x / next(filter(None, column)) for x in column) for column in columns)
+
+
+def pieces(points: Sequence[Point], domain: Any, budget: Budget) -> Iterator[Piece]:
+    """Degree by degree, until one past that in which S/I reaches the dimension |X|."""
+    stable = False
+    for degree in count():
+        budget.check()
+        monomials = list(combinations_with_replacement(range(len(points[0])), degree))
+        values = [[prod((p[i] for i in m), start=domain.one) for m in monomials] for p in points]
+        normal_forms, pivots = echelon(from_rows(values, len(monomials), domain))
+        yield Piece(monomials, [monomials[pivot] for pivot in pivots], normal_forms)
+        if stable:
+            return
+        stable = len(pivots) == len(points)
+
+
+def vanishing_ideal(points: Sequence[Point], domain: Any, budget: Budget) -> list[dict[Monomial, Any]]:
+    """Minimal generators: in each degree, those of I that are no multiples of lower ones."""
+    generators: list[dict[Monomial, Any]] = []
+    lower: list[dict[Monomial, Any]] = []
+    for piece in pieces(points, domain, budget):
+        forms = [dict(zip(piece.monomials, row, strict=True)) for row in piece.ideal.to_list()]
+        multiples = [
+            {_times(monomial, variable): c for monomial, c in form.items()}
+            for form in lower
+            for variable in range(len(points[0]))
+        ]
+        rows = [[form.get(m, domain.zero) for form in multiples + forms] for m in piece.monomials]
+        _, independent = echelon(from_rows(rows, len(multiples) + len(forms), domain))
+        generators += [forms[j - len(multiples)] for j in independent if j >= len(multiples)]
+        lower = forms
+    return generators
+
+
+def fewest_nonzeros(matrix: Any, forms: Iterable[Sequence[Any]], budget: Budget) -> int:
+    """The least of |X| - deg S/(I(X), h), added over the layers of repeated points.
+
+    Once S/I has dimension |X|, the Hilbert function of S/(I, h) is constant, and is the corank
+    of multiplication by h.
+    """
+    tally = tally_points(matrix)
+    layers = Counter(
+        tuple(point for point, times in tally.items() if times > k)
+        for k in range(max(tally.values(), default=0))
+    )
+    tables = [(_multiplications(layer, matrix.domain, budget), n) for layer, n in layers.items()]
+
+    def nonzeros(form: Sequence[Any]) -> int:
+        budget.check()
+        total = 0
+        for table, repeats in tables:
+            first, *rest = (step * c for step, c in zip(table, form, strict=True) if c)
+            total += repeats * rank(sum(rest, first))
+        return total
+
+    return min(map(nonzeros, forms))
+
+
+def _multiplications(points: Sequence[Point], domain: Any, budget: Budget) -> list[Any]:
+    """For each variable, its matrix from the last piece but one to the last."""
+    *_, lower, upper = pieces(points, domain, budget)
+    place = {monomial: column for column, monomial in enumerate(upper.monomials)}
+    return [
+        upper.normal_forms.extract(range(len(points)), [place[_times(m, v)] for m in lower.standard])
+        for v in range(len(points[0]))
+    ]
+
+
+def _times(monomial: Monomial, variable: int) -> Monomial:
+    return tuple(sorted((*monomial, variable)))
