@@ -22,6 +22,8 @@ class Problem:
     matroid: Matroid | None = None
     subcode: Matrix | None = None
     weight_index: int | None = None
+    asked: frozenset[str] = frozenset()
+    """The invariants that were asked for by name."""
 
     @property
     def size(self) -> int:

@@ -24,7 +24,7 @@ def mask_of(elements: Iterable[int]) -> int:
 
 
 def elements_of(mask: int) -> list[int]:
-    return [element for element in range(mask.bit_length()) if mask >> element & 1]
+    return [element for element, digit in enumerate(bin(mask)[:1:-1]) if digit == "1"]
 
 
 @dataclass(frozen=True, repr=False)

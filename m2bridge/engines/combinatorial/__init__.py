@@ -1,0 +1,1 @@
+"""Graph and matroid algorithms: speed, scale and witnesses."""

@@ -1,0 +1,1 @@
+"""The frustration index: reductions, then bounds from both sides until they meet."""

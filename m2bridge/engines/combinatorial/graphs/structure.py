@@ -1,0 +1,154 @@
+"""What one depth-first search tells of a signed graph's matroid, in linear time and memory."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from m2bridge.model.graph import Link
+
+
+class Frame:
+    """A signed graph on the vertices 0, ..., order - 1, with a depth-first spanning forest."""
+
+    def __init__(self, order: int, links: Sequence[Link]) -> None:
+        self.order, self.links = order, links
+        self.incident: list[list[int]] = [[] for _ in range(order)]
+        """The edges at each vertex, loops left out."""
+        for edge, (u, v, _) in enumerate(links):
+            if u != v:
+                self.incident[u].append(edge)
+                self.incident[v].append(edge)
+        self.root = [-1] * order
+        self.side = [1] * order
+        """Signs that the forest's edges agree with."""
+        self._tree_edge = [-1] * order
+        self._preorder: list[int] = []
+        for start in range(order):
+            if self.root[start] < 0:
+                self._search(start)
+        self.conflicts: defaultdict[int, list[int]] = defaultdict(list)
+        """By root, the edges that close a negative cycle with the forest."""
+        for edge, (u, v, sign) in enumerate(links):
+            if self.side[u] * self.side[v] != sign:
+                self.conflicts[self.root[u]].append(edge)
+
+    @classmethod
+    def spanned_by(cls, links: Iterable[Link]) -> "Frame":
+        """Without isolated vertices, and with the others renumbered."""
+        place: dict[int, int] = {}
+        renumbered = [
+            (place.setdefault(u, len(place)), place.setdefault(v, len(place)), sign)
+            for u, v, sign in links
+        ]
+        return cls(len(place), renumbered)
+
+    def other_end(self, edge: int, vertex: int) -> int:
+        u, v, _ = self.links[edge]
+        return u + v - vertex
+
+    @property
+    def is_balanced(self) -> bool:
+        return not self.conflicts
+
+    @cached_property
+    def basis(self) -> list[int]:
+        forest = [edge for edge in self._tree_edge if edge >= 0]
+        return sorted(forest + [edges[0] for edges in self.conflicts.values()])
+
+    @cached_property
+    def loops(self) -> list[int]:
+        """The matroid's loops, which are the positive ones."""
+        return [edge for edge, (u, v, sign) in enumerate(self.links) if u == v and sign > 0]
+
+    @cached_property
+    def coloops(self) -> list[int]:
+        """Bridges with a balanced side, and edges that lie on every negative cycle of a component."""
+        depth = [0] * self.order
+        for place, vertex in enumerate(self._preorder):
+            depth[vertex] = place
+        # For the subtree at each vertex: back edges that leave it, by the sign of their cycle,
+        # and negative ones that start in it.
+        positive, negative, below = ([0] * self.order for _ in range(3))
+        forest = set(self._tree_edge)
+        for edge, (u, v, sign) in enumerate(self.links):
+            if edge not in forest:
+                low, high = (u, v) if depth[u] > depth[v] else (v, u)
+                conflict = self.side[u] * self.side[v] != sign
+                leaving = negative if conflict else positive
+                leaving[low] += 1
+                leaving[high] -= 1
+                below[low] += conflict
+        found = [edges[0] for edges in self.conflicts.values() if len(edges) == 1]
+        for vertex in reversed(self._preorder):
+            if (edge := self._tree_edge[vertex]) < 0:
+                continue
+            total = len(self.conflicts.get(self.root[vertex], ()))
+            cuts_off_balance = not negative[vertex] and below[vertex] in (0, total)
+            if not positive[vertex] and (cuts_off_balance or negative[vertex] == total):
+                found.append(edge)
+            for counts in (positive, negative, below):
+                counts[self.other_end(edge, vertex)] += counts[vertex]
+        return sorted(found)
+
+    def summands(self) -> list[list[int]]:
+        """Sets of edges whose matroids add up directly to this one, loops and coloops left out.
+
+        Balanced blocks split off from the ends of the block tree. Bowties tie the rest together.
+        """
+        removed = {*self.loops, *self.coloops}
+        blocks = self._blocks([edge for edge in range(len(self.links)) if edge not in removed])
+        ends = [{end for edge in block for end in self.links[edge][:2]} for block in blocks]
+        blocks_at = defaultdict(set)
+        for index, vertices in enumerate(ends):
+            for vertex in vertices:
+                blocks_at[vertex].add(index)
+        joints = [sum(len(blocks_at[vertex]) > 1 for vertex in vertices) for vertices in ends]
+        balanced = {
+            index
+            for index, block in enumerate(blocks)
+            if Frame.spanned_by(self.links[edge] for edge in block).is_balanced
+        }
+        split, waiting = set(), list(balanced)
+        while waiting:
+            if (index := waiting.pop()) in balanced and index not in split and joints[index] <= 1:
+                split.add(index)
+                for vertex in ends[index]:
+                    blocks_at[vertex].remove(index)
+                    if len(blocks_at[vertex]) == 1:
+                        waiting.extend(blocks_at[vertex])
+                        joints[waiting[-1]] -= 1
+        tied = [edge for index, block in enumerate(blocks) if index not in split for edge in block]
+        roots, cores = Frame(self.order, [self.links[edge] for edge in tied]).root, defaultdict(list)
+        for edge in tied:
+            cores[roots[self.links[edge][0]]].append(edge)
+        return sorted(map(sorted, [*(blocks[index] for index in split), *cores.values()]))
+
+    def _blocks(self, edges: list[int]) -> list[list[int]]:
+        import networkx
+
+        parallel = defaultdict(list)
+        for edge in edges:
+            u, v, _ = self.links[edge]
+            parallel[min(u, v), max(u, v)].append(edge)
+        simple = networkx.Graph(pair for pair in parallel if pair[0] != pair[1])
+        return [bundle for (u, v), bundle in parallel.items() if u == v] + [
+            [edge for u, v in block for edge in parallel[min(u, v), max(u, v)]]
+            for block in networkx.biconnected_component_edges(simple)
+        ]
+
+    def _search(self, start: int) -> None:
+        self.root[start] = start
+        self._preorder.append(start)
+        stack = [(start, iter(self.incident[start]))]
+        while stack:
+            vertex, edges = stack[-1]
+            for edge in edges:
+                u, v, sign = self.links[edge]
+                if self.root[other := u + v - vertex] < 0:
+                    self.root[other], self._tree_edge[other] = start, edge
+                    self.side[other] = self.side[vertex] * sign
+                    self._preorder.append(other)
+                    stack.append((other, iter(self.incident[other])))
+                    break
+            else:
+                stack.pop()

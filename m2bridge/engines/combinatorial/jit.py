@@ -1,0 +1,123 @@
+"""Kernels: plain Python functions that numba compiles once they have enough work.
+
+A small job is interpreted, and so never waits for the compiler. A large one runs on every
+core: each thread calls the kernel with its own scratch arrays and draws tickets for pieces of
+the work from `control`, the kernel's last argument, which also tells it when to stop.
+Kernels allocate nothing.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import count
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from m2bridge.budget import Budget
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+INTERPRETED_STEPS = 150_000
+"""How much a kernel may do in one process before it is compiled: about 0.1 s."""
+INTERPRETER_SLOWDOWN = 300
+_SINGLE_THREAD_STEPS = 3_000_000
+
+_helpers: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
+_compiler_lock = threading.Lock()
+
+
+def core_count() -> int:
+    if (limit := os.environ.get("M2BRIDGE_THREADS", "")).isdecimal():
+        return max(1, int(limit))
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def helper(function: Function) -> Function:
+    """Let kernels call this function."""
+    return compiled_as(function)(function)
+
+
+def compiled_as(replacement: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Let kernels call this function, which `replacement` stands in for once they are compiled."""
+
+    def register(function: Function) -> Function:
+        _helpers.append((function, replacement))
+        return function
+
+    return register
+
+
+# These three are single instructions when compiled; see intrinsics.py.
+def popcount(word: int) -> int:
+    return int(word).bit_count()
+
+
+def stopped(control: Any) -> bool:
+    control.budget.check()
+    return False
+
+
+def next_ticket(control: Any) -> int:
+    return int(next(control.tickets))
+
+
+_PRIMITIVES = (popcount, stopped, next_ticket)
+
+
+class _InterpretedControl:
+    def __init__(self, budget: Budget) -> None:
+        self.budget, self.tickets = budget, count()
+
+
+class Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._compiled: Callable[..., Any] | None = None
+        self._steps_so_far = 0.0
+
+    def run(
+        self,
+        budget: Budget,
+        steps: float,
+        arguments: Callable[[], tuple[Any, ...]],
+        tickets: int = 0,
+        threads: int | None = None,
+    ) -> list[Any]:
+        """Call the kernel on `arguments()` in each thread; `tickets` is their number, if known."""
+        budget.check()
+        self._steps_so_far += min(steps, 1e18) + 100
+        first = arguments()
+        holds_objects = any(isinstance(a, np.ndarray) and a.dtype == object for a in first)
+        if holds_objects or self._steps_so_far <= INTERPRETED_STEPS:
+            return [self._function(*first, _InterpretedControl(budget))]
+        control = np.zeros(16, np.int64)  # the stop flag and the next ticket, a cache line apart
+        if self._compiled and steps <= _SINGLE_THREAD_STEPS:
+            return [self._compiled(*first, control)]
+        calls = [first, *(arguments() for _ in range((threads or core_count()) - 1))]
+        pool = ThreadPoolExecutor(len(calls))
+        futures = []
+        try:
+            futures.extend([pool.submit(self._compile_and_call, *call, control) for call in calls])
+            while wait(futures, timeout=0.05).not_done:
+                budget.check()
+                if not self._compiled and not control[8]:
+                    budget.report(detail="loading compiled code")
+                elif tickets:
+                    budget.report(min(1.0, control[8] / tickets))
+            return [future.result() for future in futures]
+        finally:
+            control[0] = 1
+            wait(futures, timeout=0.3)
+            pool.shutdown(wait=False)
+
+    def _compile_and_call(self, *arguments: Any) -> Any:
+        with _compiler_lock:
+            if not self._compiled:
+                from m2bridge.engines.combinatorial.intrinsics import compile_kernel
+
+                self._compiled = compile_kernel(self._function, arguments, _helpers, _PRIMITIVES)
+        return self._compiled(*arguments)

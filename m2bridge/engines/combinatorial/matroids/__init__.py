@@ -1,0 +1,1 @@
+"""Methods that see only a matroid, or a matrix for it."""

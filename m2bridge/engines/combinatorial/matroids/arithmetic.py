@@ -1,0 +1,238 @@
+"""Exact field arithmetic for kernels, and elimination built on it.
+
+A field is an array. For a prime field it starts with the prime, and elements are residues.
+For GF(p^k) it starts with 0, an element is 1 + its logarithm, and Zech logarithms follow.
+Fields too large for machine words use Python objects, which no kernel is compiled for.
+In every case 0 and 1 stand for themselves.
+"""
+
+from functools import lru_cache
+from math import gcd, isqrt, lcm, prod
+from typing import Any
+
+import flint
+import numpy as np
+
+from m2bridge.engines.combinatorial.jit import INTERPRETER_SLOWDOWN, Array, compiled_as, helper
+from m2bridge.errors import TooLargeError
+from m2bridge.model.field import Field
+from m2bridge.model.matrix import Matrix
+
+MAX_WORD_PRIME = 2**50
+MAX_TABLE_ORDER = 2**16
+_MERSENNE_EXPONENTS = (61, 89, 107, 127, 521, 607, 1279, 2203, 4423, 9689, 19937)
+_PRIME, _UNITS, _TABLE = 0, 1, 2
+_FLINT_OBJECTS = -1
+
+
+def minor_bound(matrix: Matrix) -> int:
+    """Hadamard's bound on the minors of a rational matrix, its columns scaled to integers."""
+    norms = sorted(sum(x * x for x in column) for column in _integer_columns(matrix))
+    return isqrt(prod(max(1, norm) for norm in norms[len(norms) - matrix.rank :])) + 1
+
+
+def modulo(matrix: Matrix, prime: int) -> Matrix:
+    columns = [[entry % prime for entry in column] for column in _integer_columns(matrix)]
+    return Matrix(Field(prime), tuple(zip(*columns, strict=True)), matrix.width)
+
+
+def _integer_columns(matrix: Matrix) -> list[list[int]]:
+    columns = []
+    for column in zip(*matrix.rows, strict=True):
+        scale = lcm(*(entry.denominator for entry in column))
+        divisor = gcd(*(entry.numerator for entry in column)) or 1
+        columns.append([int(entry * scale) // divisor for entry in column])
+    return columns
+
+
+def next_prime(number: int) -> int:
+    while not flint.fmpz(number := number + 1).is_prime():
+        pass
+    return number
+
+
+def over_finite_field(matrix: Matrix) -> Matrix:
+    """A matrix with the same matroid: over QQ, reduced by a prime larger than every minor."""
+    if matrix.field.characteristic:
+        return matrix.over_smallest_field().reduced
+    matrix = min(matrix, matrix.reduced, key=minor_bound)
+    bound = minor_bound(matrix)
+    if bound < MAX_WORD_PRIME:
+        return modulo(matrix, next_prime(bound)).reduced
+    for exponent in _MERSENNE_EXPONENTS:
+        if bound < 2**exponent - 1:
+            return modulo(matrix, 2**exponent - 1).reduced
+    raise TooLargeError(f"the minors of the matrix may exceed 2^{_MERSENNE_EXPONENTS[-1]}")
+
+
+def fits_words(field: Field) -> bool:
+    return field.order <= (MAX_TABLE_ORDER if field.modulus else MAX_WORD_PRIME)
+
+
+def slowdown(field: Field) -> int:
+    return 1 if fits_words(field) else INTERPRETER_SLOWDOWN
+
+
+def for_kernels(matrix: Matrix) -> tuple[Array, Array]:
+    """The entries of a matrix over a finite field, and the field."""
+    field, shape = matrix.field, (len(matrix.rows), matrix.width)
+    if fits_words(field):
+        description, encoding = tables(field)
+        entries = np.array(matrix.rows, np.int64).reshape(shape)
+        return encoding[entries] if field.modulus else entries, description
+    convert: Any = field.to_flint if field.modulus else int
+    entries = np.array([[convert(x) for x in row] for row in matrix.rows], object).reshape(shape)
+    return entries, np.array([_FLINT_OBJECTS if field.modulus else field.order, 0], object)
+
+
+@lru_cache(maxsize=16)
+def tables(field: Field) -> tuple[Array, Array]:
+    """The field's array, and for a small field the kernels' form of each element."""
+    order = field.order
+    if not field.modulus:
+        inverses = [0, *(pow(x, -1, order) for x in range(1, order))] if order < 2**12 else []
+        return np.array([order, len(inverses), *inverses], np.int64), np.arange(len(inverses))
+    cofactors = [(order - 1) // int(prime) for prime, _ in flint.fmpz(order - 1).factor()]
+    candidates = map(field.to_flint, range(field.characteristic, order))
+    generator = next(g for g in candidates if all(g**cofactor != 1 for cofactor in cofactors))
+    powers = [generator**exponent for exponent in range(order - 1)]
+    encoding = np.zeros(order, np.int64)
+    encoding[[field.from_flint(power) for power in powers]] = np.arange(1, order)
+    one_minus = encoding[[field.from_flint(1 - power) for power in powers]]
+    return np.array([0, order - 1, *one_minus, encoding[field.negative(1)]], np.int64), encoding
+
+
+def _cross_in_words(a: int, b: int, c: int, d: int, prime: int) -> int:
+    if prime == 2:
+        return (a & b) ^ (c & d)
+    if prime < 1 << 31:
+        return (a * b - c * d) % prime
+    # The float quotient is off by at most 1, so the wrapped remainder is small and exact.
+    quotient = int((float(a) * float(b) - float(c) * float(d)) / float(prime))
+    return (a * b - c * d - quotient * prime) % prime
+
+
+@compiled_as(_cross_in_words)
+def _cross_modulo(a: Any, b: Any, c: Any, d: Any, prime: int) -> Any:
+    if prime == _FLINT_OBJECTS:
+        return a * b - c * d
+    return (int(a) * int(b) - int(c) * int(d)) % int(prime)
+
+
+def _euclid(a: int, prime: int) -> int:
+    previous, current, modulus = 0, 1, prime
+    while a > 1:
+        previous, current = current, previous - modulus // a * current
+        modulus, a = a, modulus % a
+    return current % prime
+
+
+@compiled_as(_euclid)
+def _inverse_modulo(a: Any, prime: int) -> Any:
+    return 1 / a if prime == _FLINT_OBJECTS else pow(int(a), -1, int(prime))
+
+
+@compiled_as(lambda digest, entry: digest * 1000003 + entry)
+def _mix(digest: int, entry: Any) -> int:
+    return hash((int(digest), entry if entry != 0 else 0))
+
+
+@helper
+def _log_product(a: int, b: int, units: int) -> int:
+    if a == 0 or b == 0:
+        return 0
+    return a + b - 1 - units if a + b - 1 > units else a + b - 1
+
+
+@helper
+def cross(a: Any, b: Any, c: Any, d: Any, field: Array) -> Any:
+    """a * b - c * d, which is all that elimination without division needs."""
+    if field[_PRIME] != 0:
+        return _cross_modulo(a, b, c, d, field[_PRIME])
+    units = field[_UNITS]
+    left, right = _log_product(a, b, units), _log_product(c, d, units)
+    if right == 0:
+        return left
+    if left == 0:
+        return _log_product(right, field[_TABLE + units], units)
+    ratio = right - left if right >= left else right - left + units
+    return _log_product(left, field[_TABLE + ratio], units)
+
+
+@helper
+def _inverse(a: Any, field: Array) -> Any:
+    if field[_PRIME] == 0:
+        return 1 if a == 1 else field[_UNITS] + 2 - a
+    return field[_TABLE + a] if field[_UNITS] else _inverse_modulo(a, field[_PRIME])
+
+
+@helper
+def contract(source: Array, target: Array, rows: int, column: int, field: Array) -> bool:
+    """Put in `target` one row fewer, spanning what vanishes at `column`; False if all does."""
+    pivot = rows - 1
+    while pivot >= 0 and source[pivot, column] == 0:
+        pivot -= 1
+    if pivot < 0:
+        return False
+    lead = source[pivot, column]
+    # Rows below the pivot vanish already, and the last of them takes the pivot's place only
+    # after the rows above are done, so `target` may be `source`.
+    for row in range(rows - 1):
+        kept = rows - 1 if row == pivot else row
+        factor = source[kept, column]
+        for j in range(source.shape[1]):
+            entry = source[kept, j]
+            target[row, j] = entry if factor == 0 else cross(entry, lead, factor, source[pivot, j], field)
+    return True
+
+
+@helper
+def rank_in_place(matrix: Array, rows: int, first_column: int, field: Array) -> int:
+    """The rank of the columns from `first_column` on. The entries are lost."""
+    rank = 0
+    for column in range(first_column, matrix.shape[1]):
+        rank += contract(matrix, matrix, rows - rank, column, field)
+    return rank
+
+
+@helper
+def parallel_classes(matrix: Array, rows: int, leaders: Array, digests: Array, field: Array) -> None:
+    """Set `leaders` to the first column parallel to each, or -1 for a zero one. Rescales columns."""
+    for column in range(len(leaders)):
+        first = 0
+        while first < rows and matrix[first, column] == 0:
+            first += 1
+        leaders[column] = -1 if first == rows else column
+        if first == rows:
+            continue
+        scale = _inverse(matrix[first, column], field)
+        digest = first
+        for row in range(first, rows):
+            if scale != 1:
+                matrix[row, column] = cross(matrix[row, column], scale, 0, 0, field)
+            digest = _mix(digest, matrix[row, column])
+        digests[column] = digest
+        for earlier in range(column):
+            if digests[earlier] == digest and leaders[earlier] == earlier:
+                row = 0
+                while row < rows and matrix[row, earlier] == matrix[row, column]:
+                    row += 1
+                if row == rows:
+                    leaders[column] = earlier
+                    break
+
+
+def standard_form(matrix: Matrix) -> tuple[Array, Array, Array, Array]:
+    """For [I | A]: the entries of A, the elements of its rows and of its columns, the field."""
+    entries, field = for_kernels(matrix.reduced)
+    basis = np.array(matrix.pivots, np.int64)
+    others = np.delete(np.arange(matrix.width), basis)
+    return np.ascontiguousarray(entries[:, others]), basis, others, field
+
+
+def gaussian_binomial(n: int, r: int, order: int) -> int:
+    """The number of r-dimensional subspaces of GF(order)^n."""
+    if not 0 <= r <= n:
+        return 0
+    r = min(r, n - r)
+    return int(prod(order ** (n - i) - 1 for i in range(r)) // prod(order ** (i + 1) - 1 for i in range(r)))

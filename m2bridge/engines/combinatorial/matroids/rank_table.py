@@ -1,0 +1,203 @@
+"""The rank of every subset, a byte each, indexed by the subset's bit mask.
+
+rank(X) is the largest |X & B| over the bases B. So mark the bases, then for each element
+    without, with = max(without, with), max(without, with + 1).
+"""
+
+from math import comb
+
+import numpy as np
+
+from m2bridge.budget import Budget
+from m2bridge.engines.combinatorial.jit import Array, Kernel, helper, next_ticket, stopped
+from m2bridge.engines.combinatorial.matroids import arithmetic
+from m2bridge.engines.combinatorial.matroids.arithmetic import cross
+from m2bridge.model.matrix import Matrix
+from m2bridge.model.matroid import Matroid
+
+MAX_ELEMENTS = 30
+BASE = 64
+"""Added to every rank, and more than a subset can reach from a start that is no basis."""
+BLOCK_BITS = 14
+_MAX_HIGH_BITS = 10
+_STRIP_WIDTH = 512
+
+
+def layout(table: Array) -> tuple[Array, int]:
+    """The table as a matrix, and a width for strips of it. Each row and strip fits in the cache."""
+    bits = len(table).bit_length() - 1
+    low = max(min(bits, BLOCK_BITS), bits - _MAX_HIGH_BITS)
+    return table.reshape(-1, 1 << low), min(_STRIP_WIDTH, 1 << low)
+
+
+def images(matrix: Matrix) -> list[Matrix]:
+    """Matrices over finite fields whose bases together are those of `matrix`.
+
+    A non-zero minor cannot vanish modulo primes whose product exceeds it.
+    """
+    if matrix.field.characteristic:
+        return [matrix.over_smallest_field()]
+    matrix = min(matrix, matrix.reduced, key=arithmetic.minor_bound)
+    remaining, found = arithmetic.minor_bound(matrix), []
+    prime = min(remaining, 2**30)
+    while remaining:
+        prime = arithmetic.next_prime(prime)
+        remaining //= prime
+        if (image := arithmetic.modulo(matrix, prime)).rank == matrix.rank:
+            found.append(image)
+    return found
+
+
+def estimate(subject: Matrix | Matroid, size: int, rank: int) -> float:
+    seconds = 2.0**size * 1.5e-9
+    if isinstance(subject, Matroid):
+        return 5 * seconds
+    if subject.field.characteristic:
+        repeats = arithmetic.slowdown(subject.over_smallest_field().field)
+    else:
+        repeats = 1 + arithmetic.minor_bound(subject).bit_length() // 30
+    return seconds + comb(size, rank) * repeats * 1.5e-8
+
+
+def rank_table(subject: Matrix | Matroid, budget: Budget) -> Array:
+    size = subject.size if isinstance(subject, Matroid) else subject.width
+    table = np.zeros(1 << size, np.uint8)
+    if isinstance(subject, Matrix):
+        for image in images(subject):
+            _mark_bases_of(image, table, budget)
+    elif subject.given_by == "bases":
+        table[list(subject.masks)] = BASE
+    else:
+        _mark_sets_without(subject.masks, table, budget)
+    blocks, width = layout(table)
+    steps, length = len(table) * size, blocks.shape[1]
+    _spread_in_blocks.run(budget, steps, lambda: (blocks, np.empty(length, np.uint8)), len(blocks))
+    if len(blocks) > 1:
+        strip = len(blocks) * width
+        _spread_across_blocks.run(budget, steps, lambda: (blocks, np.empty(strip, np.uint8)), length // width)
+    return table
+
+
+def _mark_sets_without(circuits: tuple[int, ...], table: Array, budget: Budget) -> None:
+    """Marking every independent set gives the same maximum as marking the bases."""
+    table[:] = BASE
+    table[list(circuits)] = 0
+    for bit in range(len(table).bit_length() - 1):
+        pairs = table.reshape(-1, 2, 1 << bit)
+        step = max(1, (1 << 23) >> bit)
+        for start in range(0, len(pairs), step):
+            budget.check()
+            pairs[start : start + step, 1] &= pairs[start : start + step, 0]
+
+
+def _mark_bases_of(matrix: Matrix, table: Array, budget: Budget) -> None:
+    entries, basis, others, field = arithmetic.standard_form(matrix)
+    depth = min(entries.shape) + 1
+
+    def arguments() -> tuple[Array, ...]:
+        minors = np.zeros((depth, *entries.shape), entries.dtype)
+        columns = np.zeros((depth, len(others)), np.int64)
+        minors[0], columns[0] = entries, 1 << others
+        return minors, 1 << basis, columns, np.zeros((depth, 4), np.int64), field, table
+
+    _mark_bases.run(budget, 10 * comb(matrix.width, len(basis)), arguments)
+
+
+@Kernel
+def _mark_bases(
+    minors: Array, rows: Array, columns: Array, stack: Array, field: Array, table: Array, control: Array
+) -> None:
+    """Visit each basis of [I | A] once.
+
+    Another basis first lacks the element of some row i, and has a first column j with
+    A[i, j] != 0. Pivot there, and go on with the later rows and the columns still allowed.
+    """
+    height, width = len(rows), columns.shape[1]
+    basis = 0
+    for bit in rows:
+        basis |= bit
+    table[basis] = BASE
+    depth = i = j = branch = 0
+    ticket = next_ticket(control)
+    while True:
+        if j == width:
+            i, j = i + 1, 0
+        if i >= height or width == 0:
+            depth -= 1
+            if depth < 0 or stopped(control):
+                return
+            i, j, width, basis = stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3]
+            continue
+        j += 1
+        pivot = minors[depth, i, j - 1]
+        if pivot == 0:
+            continue
+        exchanged = basis ^ rows[i] ^ columns[depth, j - 1]
+        table[exchanged] = BASE
+        if i + 1 == height:
+            continue
+        if depth == 1:
+            branch += 1
+            if branch <= ticket:
+                continue
+            ticket = next_ticket(control)
+        kept = 0
+        for column in range(width):
+            entry = minors[depth, i, column]
+            if column >= j or entry == 0:
+                columns[depth + 1, kept] = columns[depth, column]
+                for row in range(i + 1, height):
+                    minors[depth + 1, row, kept] = cross(
+                        minors[depth, row, column], pivot, minors[depth, row, j - 1], entry, field
+                    )
+                kept += 1
+        if kept:
+            stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = i, j, width, basis
+            depth, i, j, width, basis = depth + 1, i + 1, 0, kept, exchanged
+
+
+@helper
+def copy(source: Array, target: Array) -> None:
+    for index in range(len(target)):
+        target[index] = source[index]
+
+
+@Kernel
+def _spread_in_blocks(blocks: Array, scratch: Array, control: Array) -> None:
+    """Each pass handles the lowest bit and moves it to the top, so that every pass vectorises."""
+    half = len(scratch) // 2
+    while not stopped(control):
+        index = next_ticket(control)
+        if index >= len(blocks):
+            break
+        source, target = blocks[index], scratch
+        remaining = half
+        while remaining:
+            lower, upper = target[:half], target[half:]
+            for i in range(half):
+                without, within = source[2 * i], source[2 * i + 1]
+                lower[i], upper[i] = max(without, within), max(without, np.uint8(within + 1))
+            source, target = target, source
+            remaining >>= 1
+        copy(source, blocks[index])
+
+
+@Kernel
+def _spread_across_blocks(blocks: Array, strip: Array, control: Array) -> None:
+    width = len(strip) // len(blocks)
+    while not stopped(control):
+        start = next_ticket(control) * width
+        if start >= blocks.shape[1]:
+            break
+        for row in range(len(blocks)):
+            copy(blocks[row, start:], strip[row * width : (row + 1) * width])
+        half = width
+        while half < len(strip):
+            for offset in range(0, len(strip), 2 * half):
+                lower, upper = strip[offset:], strip[offset + half :]
+                for i in range(half):
+                    without, within = lower[i], upper[i]
+                    lower[i], upper[i] = max(without, within), max(without, np.uint8(within + 1))
+            half *= 2
+        for row in range(len(blocks)):
+            copy(strip[row * width :], blocks[row, start : start + width])

@@ -1,0 +1,49 @@
+"""Higher weight spectra from the counts of subsets by size and rank (Klove)."""
+
+from collections import Counter
+from itertools import product
+
+import flint
+
+from m2bridge.budget import Budget
+from m2bridge.engines.combinatorial.matroids.arithmetic import gaussian_binomial
+
+RankCounts = Counter[tuple[int, int, int]]
+"""The number of subsets with each size, rank in the code, and rank in the subcode."""
+
+
+def of_dual(counts: RankCounts) -> RankCounts:
+    size, rank, _ = max(counts)
+    return Counter({(size - j, size - j - rank + r, 0): n for (j, r, _), n in counts.items()})
+
+
+def of_direct_sum(parts: list[RankCounts], budget: Budget) -> RankCounts:
+    total: RankCounts = Counter({(0, 0, 0): 1})
+    for part in parts:
+        budget.check()
+        previous, total = total, Counter()
+        for ((j, r, _), n), ((k, s, _), m) in product(previous.items(), part.items()):
+            total[j + k, r + s, 0] += n * m
+    return total
+
+
+def spectra(counts: RankCounts, order: int, budget: Budget) -> list[list[int]]:
+    """[r, w, n]: n subcodes of dimension r and support size w meet the given subcode in 0 alone.
+
+    Count those that vanish on each subset. If B(x) records that by the subset's size, then
+    B(x - 1) counts them by their exact number of zeros.
+    """
+    size, rank, second_rank = max(counts)
+    found = []
+    for r in range(1, rank - second_rank + 1):
+        budget.check()
+        vanishing, subspaces = [0] * (size + 1), {}
+        for (j, first, second), n in counts.items():
+            if (first, second) not in subspaces:
+                avoided = second_rank - second
+                free = gaussian_binomial(rank - first - avoided, r, order)
+                subspaces[first, second] = free and free * order ** (r * avoided)
+            vanishing[j] += n * subspaces[first, second]
+        exact = flint.fmpz_poly(vanishing)(flint.fmpz_poly([-1, 1])).coeffs()
+        found += [[r, size - zeros, int(n)] for zeros, n in enumerate(exact) if n]
+    return sorted(found)

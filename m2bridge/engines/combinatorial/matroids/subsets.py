@@ -1,0 +1,145 @@
+"""What the table of ranks gives: Betti numbers, hierarchies, and counts of subsets."""
+
+from collections import Counter
+from functools import lru_cache
+
+import numpy as np
+
+from m2bridge.budget import Budget
+from m2bridge.engines.combinatorial.hierarchy import Hierarchy
+from m2bridge.engines.combinatorial.jit import Array, Kernel, next_ticket, popcount, stopped
+from m2bridge.engines.combinatorial.matroids.rank_table import BASE, copy, layout
+from m2bridge.model.betti import BettiTable
+
+
+@lru_cache(maxsize=24)
+def _subset_sizes(count: int) -> Array:
+    return np.bitwise_count(np.arange(count))
+
+
+def betti_table(table: Array, of_cocircuits: bool, budget: Budget) -> BettiTable:
+    """beta_{i,X} is |sum of (-1)^|F| over the independent F inside X|, where i is X's nullity.
+
+    Over 10 elements such a sum is at most C(9, 4) = 126 (Bjorner and Kalai), so the passes
+    across blocks fit in a byte; over 30 it fits in 32 bits.
+    """
+    blocks, width = layout(table)
+    size, rank = len(table).bit_length() - 1, int(table[-1]) - BASE
+    length, steps = blocks.shape[1], len(table) * size
+    sizes, sums = _subset_sizes(length), np.empty(blocks.shape, np.int8)
+    _sum_across_blocks.run(
+        budget,
+        steps / 2,
+        lambda: (blocks, sizes, of_cocircuits, np.empty(len(blocks) * width, np.int8), sums),
+        length // width,
+    )
+    tallies: list[Array] = []
+
+    def arguments() -> tuple[object, ...]:
+        tallies.append(np.zeros((size + 1, rank + 1), np.int64))
+        return blocks, sizes, of_cocircuits, sums, np.empty((2, length), np.int32), tallies[-1]
+
+    _sum_in_blocks.run(budget, steps, arguments, len(blocks))
+    total = np.sum(tallies, axis=0)
+    return BettiTable(
+        (rank - r, size - j, total[j, r]) if of_cocircuits else (j - r, j, total[j, r])
+        for j, r in zip(*total.nonzero(), strict=True)
+    )
+
+
+def hierarchy(table: Array, budget: Budget) -> Hierarchy:
+    blocks, _ = layout(table)
+    size, rank = len(table).bit_length() - 1, int(table[-1]) - BASE
+    sizes, found = _subset_sizes(blocks.shape[1]), []
+
+    def arguments() -> tuple[Array, ...]:
+        found.append(np.zeros(rank + 1, np.int64))
+        return blocks, sizes, found[-1]
+
+    _largest_of_each_rank.run(budget, len(table), arguments, len(blocks))
+    flats = np.max(found, axis=0)[:rank] & (len(table) - 1)
+    return Hierarchy.from_largest_flats(size, flats.tolist())
+
+
+def rank_counts(table: Array, second: Array | None, budget: Budget) -> Counter[tuple[int, int, int]]:
+    """How many subsets have each size, rank, and rank in the second table."""
+    counts = np.zeros(1 << 15, np.int64)
+    sizes = _subset_sizes(min(len(table), 1 << 18)).astype(np.int32)
+    for start in range(0, len(table), len(sizes)):
+        budget.check()
+        budget.report(start / len(table))
+        window = slice(start, start + len(sizes))
+        keys = ((sizes + start.bit_count()) << 5 | table[window] - BASE) << 5
+        counts += np.bincount(keys if second is None else keys | second[window] - BASE, minlength=1 << 15)
+    return Counter({(k >> 10, k >> 5 & 31, k & 31): int(counts[k]) for k in counts.nonzero()[0].tolist()})
+
+
+@Kernel
+def _sum_across_blocks(
+    blocks: Array, sizes: Array, dual: bool, strip: Array, sums: Array, control: Array
+) -> None:
+    """with = without - with, from the independent sets; for the dual, the reverse from the spanning sets."""
+    width, full = len(strip) // len(blocks), blocks[-1, -1]
+    while not stopped(control):
+        start = next_ticket(control) * width
+        if start >= blocks.shape[1]:
+            break
+        for row in range(len(blocks)):
+            ranks, low_sizes, target = blocks[row, start:], sizes[start:], strip[row * width :]
+            high_size = BASE + popcount(row)
+            for i in range(width):
+                target[i] = ranks[i] == (full if dual else np.uint8(high_size + low_sizes[i]))
+        half = width
+        while half < len(strip):
+            for offset in range(0, len(strip), 2 * half):
+                fixed, changed = strip[offset:], strip[offset + half :]
+                if dual:
+                    fixed, changed = changed, fixed
+                for i in range(half):
+                    changed[i] = fixed[i] - changed[i]
+            half *= 2
+        for row in range(len(blocks)):
+            copy(strip[row * width :], sums[row, start : start + width])
+
+
+@Kernel
+def _sum_in_blocks(
+    blocks: Array, sizes: Array, dual: bool, sums: Array, scratch: Array, tally: Array, control: Array
+) -> None:
+    """The same step for the low bits; then tally |sum| by size and rank."""
+    half = len(sizes) // 2
+    while not stopped(control):
+        index = next_ticket(control)
+        if index >= len(blocks):
+            break
+        source, target = scratch[0], scratch[1]
+        copy(sums[index], source)
+        remaining = half
+        while remaining:
+            lower, upper = target[:half], target[half:]
+            if dual:
+                for i in range(half):
+                    lower[i], upper[i] = source[2 * i + 1] - source[2 * i], source[2 * i + 1]
+            else:
+                for i in range(half):
+                    lower[i], upper[i] = source[2 * i], source[2 * i] - source[2 * i + 1]
+            source, target = target, source
+            remaining >>= 1
+        ranks, rows = blocks[index], tally[popcount(index) :]
+        for i in range(len(sizes)):
+            if source[i]:
+                rows[sizes[i], np.uint8(ranks[i] - BASE)] += abs(source[i])
+
+
+@Kernel
+def _largest_of_each_rank(blocks: Array, sizes: Array, best: Array, control: Array) -> None:
+    """best[rank] holds a size in its high bits and the subset in its low ones."""
+    while not stopped(control):
+        index = next_ticket(control)
+        if index >= len(blocks):
+            break
+        ranks, high = blocks[index], popcount(index) << 32 | index * len(sizes)
+        for i in range(len(sizes)):
+            candidate, rank = high + (int(sizes[i]) << 32) + i, np.uint8(ranks[i] - BASE)
+            if candidate > best[rank]:
+                best[rank] = candidate

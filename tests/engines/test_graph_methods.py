@@ -1,0 +1,100 @@
+"""Each graph method against brute force, or on larger graphs against one that has passed it."""
+
+import random
+
+import networkx
+import pytest
+
+from m2bridge import SignedGraph
+from m2bridge.budget import Budget
+from m2bridge.engines.combinatorial.decomposition import Decomposition
+from m2bridge.engines.combinatorial.graphs import frontier, peeling, vertex_sets
+from m2bridge.engines.combinatorial.graphs.cogirth import smallest_cocircuit
+from m2bridge.engines.combinatorial.graphs.girth import shortest_circuit
+from m2bridge.engines.combinatorial.graphs.structure import Frame
+from tests.engines.test_matroid_methods import assert_attained
+from tests.oracle import Oracle, random_graph
+
+BUDGET = Budget()
+
+
+def truth_of(frame):
+    return Oracle.of(SignedGraph(frame.links, range(frame.order)).incidence_matrix(3))
+
+
+def frames(count, **shape):
+    return [Frame.spanned_by(random_graph(seed, **shape).links) for seed in range(count)]
+
+
+@pytest.mark.parametrize("prune_from", [0, 99])
+def test_vertex_sets(mode, prune_from, monkeypatch):
+    monkeypatch.setattr(vertex_sets, "PRUNE_FROM", prune_from)
+    monkeypatch.setattr(vertex_sets, "_TICKET_BITS", 2)
+    for frame in frames(60, vertices=7):
+        assert_attained(vertex_sets.hierarchy(frame, BUDGET), truth_of(frame))
+
+
+@pytest.mark.parametrize("edges", [14, 25, 60])
+def test_pruning_changes_nothing(edges, monkeypatch):
+    for frame in frames(40, vertices=12, edges=edges):
+        monkeypatch.setattr(vertex_sets, "PRUNE_FROM", 0)
+        pruned = vertex_sets.hierarchy(frame, BUDGET)
+        monkeypatch.setattr(vertex_sets, "PRUNE_FROM", 99)
+        assert pruned.upper == vertex_sets.hierarchy(frame, BUDGET).upper
+
+
+def test_structure():
+    for frame in frames(200, vertices=8, edges=10):
+        truth, parts = truth_of(frame), Decomposition(frame)
+        assert truth.rank(frozenset(frame.basis)) == len(frame.basis) == truth.dimension
+        assert frame.coloops == [e for e in range(truth.size) if truth.rank(truth.everything - {e}) < truth.dimension]
+        assert sum(piece.rank for piece in parts.pieces) + len(frame.coloops) == truth.dimension
+        assert sum(piece.size for piece in parts.pieces) + len(frame.coloops + frame.loops) == truth.size
+
+
+def test_frontier_and_peeling():
+    for piece in (piece for frame in frames(80) for piece in Decomposition(frame).pieces):
+        truth = truth_of(piece.frame)
+        assert_attained(frontier.hierarchy(piece.frame, BUDGET), truth)
+        assert frontier.betti_table(piece.frame, False, BUDGET) == truth.betti()
+        assert frontier.betti_table(piece.frame, True, BUDGET) == truth.dual().betti()
+        bounds = peeling.bounds(piece.frame, True)
+        assert all(a <= b <= c for a, b, c in zip(bounds.lower, truth.weights(), bounds.upper, strict=True))
+
+
+def clustered(seed):
+    """Dense, nearly balanced clusters with few edges between: the least cocircuit is rarely a star."""
+    rng = random.Random(seed)
+    links = [
+        (4 * cluster + u, 4 * cluster + v, -1 if rng.random() < 0.04 * (seed % 5) else 1)
+        for cluster in range(3)
+        for u, v in list(networkx.complete_graph(4).edges) * rng.randint(1, 3)
+    ]
+    links += [(*rng.sample(range(12), 2), rng.choice([1, 1, -1])) for _ in range(rng.randint(2, 9))]
+    return Frame.spanned_by(links)
+
+
+def sparse(seed):
+    """Subdivided edges make the shortest circuit long, and often a bowtie."""
+    rng, links, fresh = random.Random(seed), [], 5
+    for _ in range(rng.randint(5, 8)):
+        inner = rng.randint(0, 2) if fresh < 13 else 0
+        path = [rng.randrange(5), *range(fresh, fresh + inner), rng.randrange(5)]
+        fresh += inner
+        links += [(u, v, -1 if u == v else rng.choice([1, -1])) for u, v in networkx.utils.pairwise(path)]
+    return Frame.spanned_by(links)
+
+
+@pytest.mark.parametrize("family", [clustered, sparse, lambda s: Frame.spanned_by(random_graph(s, 9, 8 + s % 20).links)])
+def test_both_distances(family):
+    for frame in map(family, range(300)):
+        hierarchy = vertex_sets.hierarchy(frame, BUDGET)
+        cocircuit, circuit = smallest_cocircuit(frame, BUDGET), shortest_circuit(frame, BUDGET)
+        assert ([cocircuit[0]] if cocircuit else []) == hierarchy.upper[:1]
+        assert ([len(circuit)] if circuit else []) == hierarchy.dual().upper[:1]
+        if cocircuit:
+            rest = [link for edge, link in enumerate(frame.links) if edge not in cocircuit[1]]
+            assert len(cocircuit[1]) == cocircuit[0]
+            assert len(Frame(frame.order, rest).basis) < len(frame.basis)
+        if circuit:
+            assert len(Frame(frame.order, [frame.links[edge] for edge in circuit]).basis) < len(circuit)

@@ -1,0 +1,132 @@
+"""Plain brute force from the definitions, and seeded random inputs. Shares no code with the engines."""
+
+import random
+from collections import Counter
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, product
+
+from m2bridge import BettiTable, Field, LinearCode, SignedGraph
+
+
+def random_graph(seed, vertices=6, edges=9):
+    """A multigraph that often has loops, opposite parallel edges and several components."""
+    rng = random.Random(seed)
+    order, negative = rng.randint(max(1, vertices - 4), vertices), rng.choice([0, 0.2, 0.5, 1])
+    links = []
+    for _ in range(rng.randint(max(1, edges - 6), edges)):
+        u, v = rng.sample(range(order), 2) if order > 1 and rng.random() < 0.9 else [rng.randrange(order)] * 2
+        links.append((u, v, -1 if rng.random() < negative else 1))
+    return SignedGraph(links, range(order))
+
+
+def random_code(seed, field, rows=4, columns=8):
+    rng, field = random.Random(seed), Field.of(field)
+    density = rng.choice([0.4, 0.8, 1])
+
+    def entry():
+        if rng.random() > density:
+            return 0
+        if field.characteristic:
+            return field.text(rng.randrange(field.order))
+        return Fraction(rng.randint(-3, 3) * 10 ** rng.choice([0, 0, seed % 4 * 5]), rng.randint(1, 2))
+
+    width = rng.randint(max(1, columns - 4), columns)
+    return LinearCode([[entry() for _ in range(width)] for _ in range(rng.randint(1, rows))], field)
+
+
+def subsets(size):
+    return [frozenset(c) for count in range(size + 1) for c in combinations(range(size), count)]
+
+
+class Oracle:
+    def __init__(self, size, rank):
+        self.size, self.rank, self.sets = size, cache(rank), subsets(size)
+        self.everything = self.sets[-1]
+        self.dimension = self.rank(self.everything)
+
+    @classmethod
+    def of(cls, matrix):
+        return cls(matrix.width, lambda chosen: matrix.columns(chosen).rank)
+
+    def dual(self):
+        return Oracle(self.size, lambda x: len(x) - self.dimension + self.rank(self.everything - x))
+
+    def weights(self):
+        return [
+            min(len(x) for x in self.sets if self.rank(self.everything - x) <= self.dimension - r)
+            for r in range(1, self.dimension + 1)
+        ]
+
+    def relative_weights(self, sub):
+        def gained(x):
+            rest = self.everything - x
+            return self.dimension - self.rank(rest) - sub.dimension + sub.rank(rest)
+
+        return [min(len(x) for x in self.sets if gained(x) >= r) for r in range(1, gained(self.everything) + 1)]
+
+    def circuits(self):
+        dependent = [x for x in self.sets if self.rank(x) < len(x)]
+        minimal = [x for x in dependent if all(self.rank(x - {e}) == len(x) - 1 for e in x)]
+        return sorted(sorted(e + 1 for e in x) for x in minimal)
+
+    def betti(self):
+        independent = [x for x in self.sets if self.rank(x) == len(x)]
+        return BettiTable(
+            (len(x) - self.rank(x), len(x), abs(sum((-1) ** len(f) for f in independent if f <= x)))
+            for x in self.sets
+        )
+
+    def invariants(self):
+        found = {"dimension": self.dimension}
+        for side, prefix, co in ((self, "", ""), (self.dual(), "dual_", "co")):
+            weights, table = side.weights(), side.betti()
+            found |= {
+                f"{prefix}weights": weights,
+                f"{prefix}minimum_distance": weights[0] if weights else None,
+                f"{co}circuits": side.circuits(),
+                f"{co}circuit_betti": table,
+                f"{co}circuit_regularity": table.regularity,
+            }
+        return found
+
+
+def frustration(graph):
+    return min(
+        sum(sides[u] * sides[v] != sign for u, v, sign in graph.links)
+        for sides in product((1, -1), repeat=len(graph.vertices))
+    )
+
+
+def graph_invariants(graph, field):
+    return Oracle.of(graph.incidence_matrix(field)).invariants() | {
+        "cogirths": Oracle.of(graph.incidence_matrix(3)).weights(),
+        "edge_connectivities": Oracle.of(graph.incidence_matrix(2)).weights(),
+        "frustration": frustration(graph),
+        "edge_biparticity": frustration(graph.negative()),
+    }
+
+
+def spectra(matrix, subcode=None):
+    """List every subspace as a set of words."""
+    field = matrix.field
+    elements = [field.to_flint(value) for value in range(field.order)]
+
+    def extended(space, row):
+        return frozenset(tuple(x + c * y for x, y in zip(word, row, strict=True)) for word in space for c in elements)
+
+    def span(rows):
+        space = zero
+        for row in rows:
+            space = extended(space, list(map(field.to_flint, row)))
+        return space
+
+    zero = frozenset([(elements[0],) * matrix.width])
+    words, avoided = span(matrix.rows), span(subcode.rows if subcode else [])
+    counts, level = Counter(), {zero}
+    for r in range(1, matrix.rank + 1):
+        level = {extended(space, word) for space in level for word in words - space}
+        for space in level:
+            if space & avoided == zero:
+                counts[r, sum(any(x != 0 for x in column) for column in zip(*space, strict=True))] += 1
+    return sorted([r, w, n] for (r, w), n in counts.items())
