@@ -124,7 +124,9 @@ def _blocks(lines: list[tuple[int, str]]) -> list[_Block]:
 def _continue(blocks: list[_Block], loose: list[Line]) -> None:
     targets = blocks[-1].lines() if blocks else []
     if loose and (not targets or len(loose) % len(targets)):
-        raise InputError(f"line {loose[0][0]} is not part of a table: {quoted(' '.join(loose[0][1]))}")
+        raise InputError(
+            f"line {loose[0][0]} is not part of a table: {quoted(' '.join(loose[0][1]))}"
+        )
     for index, (_, cells) in enumerate(loose):
         targets[index % len(targets)][1].extend(cells)
     loose.clear()

@@ -207,5 +207,7 @@ def _polynomial_text(coefficients: tuple[int, ...] | list[int]) -> str:
     for power, coefficient in enumerate(coefficients):
         if coefficient:
             letter = {0: [], 1: ["a"]}.get(power, [f"a^{power}"])
-            terms.append("*".join(([] if coefficient == 1 and power else [str(coefficient)]) + letter))
+            terms.append(
+                "*".join(([] if coefficient == 1 and power else [str(coefficient)]) + letter)
+            )
     return "+".join(reversed(terms)) or "0"

@@ -91,8 +91,12 @@ class SignedGraph(Displayable):
             else:
                 unanswered[u, v, sign] += 1
                 kept.append((u, v, sign))
-        note = f"{len(self.links) - len(kept)} pairs of opposite arcs are merged (--merge-reciprocal)"
-        return SignedGraph(kept, self.vertices, replace(self.source, notes=(*self.source.notes, note)))
+        note = (
+            f"{len(self.links) - len(kept)} pairs of opposite arcs are merged (--merge-reciprocal)"
+        )
+        return SignedGraph(
+            kept, self.vertices, replace(self.source, notes=(*self.source.notes, note))
+        )
 
     def reciprocity_notes(self) -> tuple[str, ...]:
         arcs = Counter(link for link in self.links if link[0] != link[1])
@@ -149,11 +153,7 @@ class SignedGraph(Displayable):
         numbers = [data.get("number") for _, _, data in edges]
         if all(isinstance(number, int) for number in numbers):
             edges.sort(key=lambda edge: edge[2]["number"])
-        present = {str(key).lower(): key for _, _, data in edges for key in data}
-        if attribute is None:
-            attribute = next((present[n] for n in sign_rules.SIGN_NAMES if n in present), None)
-        elif edges and not any(attribute in data for _, _, data in edges):
-            raise InputError(f"no edge has the attribute {quoted(attribute)}")
+        attribute = sign_rules.choose_attribute([data for _, _, data in edges], attribute)
         values, notes = sign_rules.interpret(
             [data.get(attribute) for _, _, data in edges],
             signs,

@@ -91,7 +91,9 @@ def _family(sets: Any, size: int | None, word: str) -> tuple[int, tuple[int, ...
         check_limit(number, MAX_SETS, "sets")
         elements = list(given) if isinstance(given, Iterable) else [None]
         if not all(isinstance(e, numbers.Integral) and 1 <= int(e) <= last for e in elements):
-            raise InputError(f"{word} {number} must list elements from 1 to {last}: {quoted(given)}")
+            raise InputError(
+                f"{word} {number} must list elements from 1 to {last}: {quoted(given)}"
+            )
         if len(set(elements)) < len(elements):
             raise InputError(f"{word} {number} repeats an element: {quoted(given)}")
         masks.add(mask_of(int(element) - 1 for element in elements))

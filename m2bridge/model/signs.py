@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from m2bridge.errors import InputError, quoted
@@ -15,7 +15,9 @@ _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-") | {"
 _POSITIVE = "+ pos positive plus friend ally trust activation activates activate"
 _NEGATIVE = "- neg negative minus enemy foe distrust inhibition inhibits inhibit repression"
 _WORDS = dict.fromkeys(_POSITIVE.split(), 1) | dict.fromkeys(_NEGATIVE.split(), -1)
-_NUMBER = re.compile(r"([-+]?) ?([0-9]+(?:[.,' ][0-9]+)*[.,]?|[.,][0-9]+)(e[-+]?[0-9]+|/0*[1-9]\d*)?")
+_NUMBER = re.compile(
+    r"([-+]?) ?([0-9]+(?:[.,' ][0-9]+)*[.,]?|[.,][0-9]+)(e[-+]?[0-9]+|/0*[1-9]\d*)?"
+)
 
 
 def weight(value: Any) -> float | None:
@@ -24,7 +26,9 @@ def weight(value: Any) -> float | None:
         number: Any = value
         if number != number:  # NaN
             return None
-        return 0.0 if number == 0 else (1.0 if number > 0 else -1.0) * (1 if abs(number) == 1 else 2)
+        return (
+            0.0 if number == 0 else (1.0 if number > 0 else -1.0) * (1 if abs(number) == 1 else 2)
+        )
     text = str(value).translate(_MINUS_SIGNS).strip().lower()
     if text in _WORDS:
         return _WORDS[text]
@@ -74,6 +78,29 @@ def interpret(
             )
     notes = ["weights are reduced to their signs"] if kinds - {1, -1} else []
     return [1 if number and number > 0 else -1 for number in weights], notes
+
+
+def choose_attribute(edge_data: Sequence[Mapping[Any, Any]], wanted: str | None) -> Any:
+    """The attribute with the signs: the one wanted; else `sign`; else one that has a negative value."""
+    present = {str(key).lower(): key for data in edge_data for key in data}
+    if wanted is not None:
+        if edge_data and wanted.lower() not in present:
+            raise InputError(f"no edge has the attribute {quoted(wanted)}")
+        return present.get(wanted.lower())
+    usual = [present[name] for name in SIGN_NAMES if name in present]
+    if "sign" in present:
+        return present["sign"]
+    signed = [
+        key
+        for key in dict.fromkeys([*usual, *present.values()])
+        if any((weight(data[key]) or 0) < 0 for data in edge_data if key in data)
+    ]
+    if len(signed) > 1 and signed[0] not in usual:
+        raise InputError(
+            f"the attributes {' and '.join(map(quoted, signed))} could each hold the signs; "
+            "name one with --columns, or in Python with attribute="
+        )
+    return next(iter(signed or usual), None)
 
 
 def _weights(values: Sequence[Any], place: Callable[[int], str]) -> list[float | None]:

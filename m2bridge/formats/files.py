@@ -1,0 +1,117 @@
+"""From a path to text: size limits, gzip and encodings."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from pathlib import Path
+
+from m2bridge.errors import InputError, quoted
+from m2bridge.formats.options import Reading
+
+MAX_BYTES = 128 << 20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"the content is larger than the limit of {MAX_BYTES >> 20} MB")
+
+
+def load(path: str | os.PathLike[str]) -> bytes:
+    """The bytes of a file; `-` is standard input."""
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with Path(path).open("rb") as file:
+                data = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    check_size(len(data))
+    return data
+
+
+def unpack(data: bytes, reading: Reading) -> bytes:
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged: {error}") from None
+    check_size(len(data))
+    reading.details.append("gzip")
+    return data
+
+
+def decode(data: bytes, reading: Reading, encoding: str | None = None) -> str:
+    """Text with plain line ends."""
+    if encoding := encoding or _declared_encoding(data):
+        try:
+            text = data.decode(encoding)
+        except LookupError:
+            raise InputError(f"--encoding {quoted(encoding)} is not a known encoding") from None
+        except UnicodeError as error:
+            raise InputError(f"not valid {encoding} ({error}); see --encoding") from None
+        reading.details.append(encoding.upper().removesuffix("-SIG"))
+    else:
+        try:
+            text = data.decode()
+        except UnicodeDecodeError:
+            # One character for each byte, so a wrong guess garbles names but never merges two.
+            text = data.decode("cp1252", "surrogateescape").translate(
+                {0xDC00 + byte: byte for byte in range(128, 256)}
+            )
+            reading.notes.append(
+                "the file is not UTF-8 and is read as Windows-1252 (see --encoding)"
+            )
+    text = re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "").replace("\u200b", "")).rstrip("\x1a")
+    if control := _CONTROL.search(text):
+        raise InputError(
+            f"line {line_of(text, control.start())} holds binary data: this is not text, "
+            "gzip or .xlsx (see --encoding)"
+        )
+    return text
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """Any text file of the user's, with its name on any error."""
+    try:
+        return decode(unpack(load(path), Reading()), Reading())
+    except InputError as error:
+        raise InputError(f"{name_of(path)}: {error}") from None
+
+
+def name_of(path: str | os.PathLike[str]) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def line_of(text: str, offset: int) -> int:
+    return text.count("\n", 0, offset) + 1
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    if declared := re.match(rb"<\?xml[^>]{0,80}encoding=[\"']([\w-]+)", data):
+        return declared[1].decode()
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if (
+        len(data) % 2 == 0
+        and max(even, odd) * 10 > min(len(data), 2000)
+        and min(even, odd) * 4 < max(even, odd)
+    ):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
