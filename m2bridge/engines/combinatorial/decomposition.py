@@ -44,7 +44,9 @@ class Decomposition:
                 Piece(edges, Frame.spanned_by(subject.links[edge] for edge in edges))
                 for edges in subject.summands()
             ]
-        components = _merged(mask_of([e, *rest]) for e, rest in self._fundamental_circuits.items() if rest)
+        components = _merged(
+            mask_of([e, *rest]) for e, rest in self._fundamental_circuits.items() if rest
+        )
         if components == [(1 << self.size) - 1]:
             return [self.whole]
         return [Piece(part, _restricted(subject, part)) for part in map(elements_of, components)]
@@ -56,9 +58,15 @@ class Decomposition:
         others = sorted(set(range(self.size)) - set(basis))
         if isinstance(subject, Matroid):
             mask = mask_of(basis)
-            return {e: [b for b in basis if subject.is_independent(mask ^ 1 << b ^ 1 << e)] for e in others}
+            return {
+                e: [b for b in basis if subject.is_independent(mask ^ 1 << b ^ 1 << e)]
+                for e in others
+            }
         assert isinstance(subject, Matrix)
-        return {e: [b for b, row in zip(basis, subject.reduced.rows, strict=True) if row[e]] for e in others}
+        return {
+            e: [b for b, row in zip(basis, subject.reduced.rows, strict=True) if row[e]]
+            for e in others
+        }
 
 
 def _merged(sets: Iterable[int]) -> list[int]:

@@ -57,19 +57,29 @@ class CombinatorialEngine:
             case "weight":
                 return self._weights(parts).plan_one(allowance, problem.weight_index or 1, False)
             case "circuits" | "cocircuits":
-                return families.list_plan(parts, invariant == "cocircuits", invariant in problem.asked, allowance)
+                return families.list_plan(
+                    parts, invariant == "cocircuits", invariant in problem.asked, allowance
+                )
             case "circuit_betti" | "cocircuit_betti":
                 return families.betti_plan(parts, invariant == "cocircuit_betti")
             case "circuit_regularity":
-                return Plan("rank less coloops", linear, lambda _: self._regularity(parts.rank, parts.coloops))
+                return Plan(
+                    "rank less coloops",
+                    linear,
+                    lambda _: self._regularity(parts.rank, parts.coloops),
+                )
             case "cocircuit_regularity":
                 nullity = parts.size - parts.rank
-                return Plan("nullity less loops", linear, lambda _: self._regularity(nullity, parts.loops))
+                return Plan(
+                    "nullity less loops", linear, lambda _: self._regularity(nullity, parts.loops)
+                )
             case "higher_spectra":
                 return self._spectra(self._rank_counts())
             case "relative_spectra":
                 return self._spectra(self._joint_rank_counts())
-        return self._relative_weights(problem.weight_index if invariant == "relative_weight" else None)
+        return self._relative_weights(
+            problem.weight_index if invariant == "relative_weight" else None
+        )
 
     @cached_property
     def _parts(self) -> Decomposition:
@@ -116,12 +126,16 @@ class CombinatorialEngine:
 
         return first_quick_or_cheapest(
             lambda: piece.by_subsets(from_tables),
-            lambda: piece.by_flats(False, lambda lattice, budget: lattice.rank_counts(subcode, budget)),
+            lambda: piece.by_flats(
+                False, lambda lattice, budget: lattice.rank_counts(subcode, budget)
+            ),
         )
 
     def _spectra(self, counts: Method[spectra.RankCounts]) -> Plan:
         if counts.seconds == inf:
-            raise TooLargeError(f"a connected part has over {rank_table.MAX_ELEMENTS} elements, and too many flats")
+            raise TooLargeError(
+                f"a connected part has over {rank_table.MAX_ELEMENTS} elements, and too many flats"
+            )
         order = self._problem.field.order
         return Plan(
             f"{counts.name}, and Klove's formula",
@@ -146,7 +160,9 @@ class CombinatorialEngine:
 def _minimum_distance(frame: Frame, seconds: float) -> Plan:
     def run(budget: Budget) -> Answer:
         found = smallest_cocircuit(frame, budget)
-        return Answer.between(found[0], len(found[1]), _numbered(found[1])) if found else Answer(None)
+        return (
+            Answer.between(found[0], len(found[1]), _numbered(found[1])) if found else Answer(None)
+        )
 
     return Plan("minimum cuts, and the frustration inside them", seconds, run)
 
@@ -163,7 +179,9 @@ def _frustration(graph: SignedGraph) -> Plan:
     def run(budget: Budget) -> Answer:
         solution = frustration(len(graph.vertices), graph.links, budget)
         placed = list(zip(graph.vertices, solution.sides, strict=True))
-        camps = [[name for name, side in placed if side == solution.sides[0] * sign] for sign in (1, -1)]
+        camps = [
+            [name for name, side in placed if side == solution.sides[0] * sign] for sign in (1, -1)
+        ]
         return Answer.between(
             solution.lower,
             len(solution.removed),
@@ -172,4 +190,6 @@ def _frustration(graph: SignedGraph) -> Plan:
             method=", ".join(solution.methods),
         )
 
-    return Plan("reductions and search", 1e-5 * len(graph.links), run, is_search=len(graph.vertices) > 22)
+    return Plan(
+        "reductions and search", 1e-5 * len(graph.links), run, is_search=len(graph.vertices) > 22
+    )

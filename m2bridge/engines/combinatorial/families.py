@@ -47,7 +47,9 @@ def betti_plan(parts: Decomposition, of_cocircuits: bool) -> Plan:
                 piece.release()
         return Answer(BettiTable(total))
 
-    names = "; ".join(dict.fromkeys(method.name for method in methods)) or "counting loops and coloops"
+    names = (
+        "; ".join(dict.fromkeys(method.name for method in methods)) or "counting loops and coloops"
+    )
     return Plan(names, sum(method.seconds for method in methods), run)
 
 
@@ -61,7 +63,9 @@ def list_plan(parts: Decomposition, dual: bool, asked: bool, allowance: float) -
         found = [[element + 1] for element in (parts.coloops if dual else parts.loops)]
         for piece in parts.pieces:
             if isinstance(piece.subject, Matroid):
-                sets = piece.by_subsets(lambda table, b: circuits.of_rank_table(table, dual, cap, b)).run(budget)
+                sets = piece.by_subsets(
+                    lambda table, b: circuits.of_rank_table(table, dual, cap, b)
+                ).run(budget)
             else:
                 sets = circuits.of_matrix(piece.matrix, dual, cap, budget)
             numbers = [element + 1 for element in piece.elements]
@@ -72,7 +76,11 @@ def list_plan(parts: Decomposition, dual: bool, asked: bool, allowance: float) -
                 raise circuits.too_many(cap)
         return Answer(sorted(found))
 
-    return Plan("growing circuits an element at a time", min(allowance, seconds_for(min(most, cap), 1e-5)), run)
+    return Plan(
+        "growing circuits an element at a time",
+        min(allowance, seconds_for(min(most, cap), 1e-5)),
+        run,
+    )
 
 
 def _most_circuits(piece: Piece, dual: bool) -> int:

@@ -100,7 +100,9 @@ def direct_sum(size: int, parts: list[tuple[Sequence[int], Hierarchy]]) -> Hiera
             supports = None
             continue
         renumbered = [0, *(mask_of(elements[e] for e in elements_of(s)) for s in part.supports)]
-        supports = [supports[r - share] | renumbered[share] for r, share in enumerate(shares.tolist())]
+        supports = [
+            supports[r - share] | renumbered[share] for r, share in enumerate(shares.tolist())
+        ]
     return Hierarchy(size, lower[1:].tolist(), upper[1:].tolist(), supports and supports[1:])
 
 

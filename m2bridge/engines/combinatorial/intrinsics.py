@@ -12,7 +12,9 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
 def _popcount(typing: Any, word: Any) -> Any:
-    return numba.int64(numba.int64), lambda context, builder, signature, args: builder.ctpop(args[0])
+    return numba.int64(numba.int64), lambda context, builder, signature, args: builder.ctpop(
+        args[0]
+    )
 
 
 def _slot(context: Any, builder: Any, signature: Any, args: Any, index: int) -> Any:
@@ -32,7 +34,9 @@ def _stop_flag(typing: Any, control: Any) -> Any:
 def _next_ticket(typing: Any, control: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         one = context.get_constant(numba.int64, 1)
-        return builder.atomic_rmw("add", _slot(context, builder, signature, args, 8), one, "monotonic")
+        return builder.atomic_rmw(
+            "add", _slot(context, builder, signature, args, 8), one, "monotonic"
+        )
 
     return numba.int64(control), generate
 

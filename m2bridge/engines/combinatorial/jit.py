@@ -98,7 +98,7 @@ class Kernel:
         if self._compiled and steps <= _SINGLE_THREAD_STEPS:
             return [self._compiled(*first, control)]
         calls = [first, *(arguments() for _ in range((threads or core_count()) - 1))]
-        pool = ThreadPoolExecutor(len(calls))
+        pool = ThreadPoolExecutor(len(calls), "m2bridge-kernel")
         futures = []
         try:
             futures.extend([pool.submit(self._compile_and_call, *call, control) for call in calls])

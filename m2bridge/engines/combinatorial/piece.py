@@ -89,14 +89,18 @@ class Piece:
         return first_quick_or_cheapest(
             lambda: self.by_subsets(lambda table, b: subsets.betti_table(table, of_cocircuits, b)),
             lambda: self.by_flats(not of_cocircuits, flats.Lattice.cocircuit_betti),
-            lambda: self.by_frontier(True, lambda frame, b: frontier.betti_table(frame, of_cocircuits, b)),
+            lambda: self.by_frontier(
+                True, lambda frame, b: frontier.betti_table(frame, of_cocircuits, b)
+            ),
         )
 
     def rank_count_method(self) -> Method[RankCounts]:
         return first_quick_or_cheapest(
             lambda: self.by_subsets(lambda table, b: subsets.rank_counts(table, None, b)),
             lambda: self.by_flats(False, lambda lattice, b: lattice.rank_counts(None, b)),
-            lambda: self.by_flats(True, lambda lattice, b: spectra.of_dual(lattice.rank_counts(None, b))),
+            lambda: self.by_flats(
+                True, lambda lattice, b: spectra.of_dual(lattice.rank_counts(None, b))
+            ),
         )
 
     def by_subsets(self, read: Callable[[Array, Budget], T]) -> Method[T]:
@@ -123,14 +127,18 @@ class Piece:
 
         seconds = math.inf
         if (self.size - self.rank if of_dual else self.rank) <= flats.MAX_RANK and self.has_matrix:
-            seconds = flats.estimate(matrix(), lambda r: math.inf if of_dual else self._most_flats(r))
+            seconds = flats.estimate(
+                matrix(), lambda r: math.inf if of_dual else self._most_flats(r)
+            )
         return Method(f"the lattice of flats{' of the dual' * of_dual}", seconds, run)
 
     def by_vertex_sets(self) -> Method[Hierarchy]:
-        return self._by_graph("a recurrence over vertex subsets", vertex_sets.estimate, vertex_sets.hierarchy)
+        return self._by_graph(vertex_sets.METHOD, vertex_sets.estimate, vertex_sets.hierarchy)
 
     def by_frontier(self, for_betti: bool, run: Callable[[Frame, Budget], T]) -> Method[T]:
-        return self._by_graph("a sweep along a narrow frontier", lambda f: frontier.estimate(f, for_betti), run)
+        return self._by_graph(
+            "a sweep along a narrow frontier", lambda f: frontier.estimate(f, for_betti), run
+        )
 
     def release(self) -> None:
         """Free the tables, which can take gigabytes."""

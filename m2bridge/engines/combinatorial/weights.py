@@ -32,7 +32,9 @@ def as_answer(hierarchy: Hierarchy, index: int | None = None, method: str | None
     if index > len(hierarchy.upper):
         return Answer(None, method=method)
     single = numbers(supports[index - 1]) if supports else None
-    return Answer.between(hierarchy.lower[index - 1], hierarchy.upper[index - 1], single, method=method)
+    return Answer.between(
+        hierarchy.lower[index - 1], hierarchy.upper[index - 1], single, method=method
+    )
 
 
 class Weights:
@@ -53,16 +55,25 @@ class Weights:
         frame = self._parts.frame
         unsplit = frame is not None and frame.order <= UNSPLIT_VERTICES and len(frame.links) <= 500
         pieces = [self._parts.whole] if unsplit else self._parts.pieces
-        methods = sorted(((piece, piece.hierarchy_method()) for piece in pieces), key=lambda pair: pair[1].seconds)
+        methods = sorted(
+            ((piece, piece.hierarchy_method()) for piece in pieces),
+            key=lambda pair: pair[1].seconds,
+        )
         seconds = sum(method.seconds for _, method in methods)
 
         def run(budget: Budget) -> Answer:
             names: dict[str, None] = {}
-            parts = [(piece.elements, self._solve(piece, method, names, budget)) for piece, method in methods]
+            parts = [
+                (piece.elements, self._solve(piece, method, names, budget))
+                for piece, method in methods
+            ]
             if not unsplit:
                 coloops = self._parts.coloops
                 parts.append((coloops, self._of_free_matroid(len(coloops))))
-            self._found = direct_sum(self._parts.size, parts), "; ".join(names) or "counting coloops"
+            self._found = (
+                direct_sum(self._parts.size, parts),
+                "; ".join(names) or "counting coloops",
+            )
             return answer(*self._found)
 
         if seconds > _SEARCH_FIRST_SECONDS:
@@ -73,16 +84,26 @@ class Weights:
         """One weight without the rest, unless all of them come as quickly."""
         whole, piece = self.plan(allowance, dual, index), self._parts.whole
         dimension = piece.size - piece.rank if dual else piece.rank
-        if not whole.is_search or not piece.has_matrix or not 0 < dimension * piece.size <= search.MAX_ENTRIES:
+        if (
+            not whole.is_search
+            or not piece.has_matrix
+            or not 0 < dimension * piece.size <= search.MAX_ENTRIES
+        ):
             return whole
 
         def run(budget: Budget) -> Answer:
             matrix = piece.matrix.kernel() if dual else piece.matrix
             has_fallback = whole.seconds < allowance
-            alone = search.weights(matrix, None, index, budget.within(whole.seconds / 2) if has_fallback else budget)
+            alone = search.weights(
+                matrix, None, index, budget.within(whole.seconds / 2) if has_fallback else budget
+            )
             answer = as_answer(alone, index)
             if answer.bounds and has_fallback and budget.remaining:
-                return min(answer, whole.run(budget), key=lambda a: a.bounds[1] - a.bounds[0] if a.bounds else 0)
+                return min(
+                    answer,
+                    whole.run(budget),
+                    key=lambda a: a.bounds[1] - a.bounds[0] if a.bounds else 0,
+                )
             return answer
 
         return Plan(_SEARCH, whole.seconds, run, is_search=True)
@@ -92,12 +113,16 @@ class Weights:
         small = self._parts.size <= MAX_WITNESS_ELEMENTS
         return Hierarchy(size, weights, weights, [(1 << w) - 1 for w in weights] if small else None)
 
-    def _solve(self, piece: Piece, method: Method[Hierarchy], names: dict[str, None], budget: Budget) -> Hierarchy:
+    def _solve(
+        self, piece: Piece, method: Method[Hierarchy], names: dict[str, None], budget: Budget
+    ) -> Hierarchy:
         """A search often ends long before the sure method would, so give it a share first."""
         affordable = method.seconds < budget.remaining
         bounds = None
         if not affordable or (method.seconds > _SEARCH_FIRST_SECONDS and not piece.frame):
-            bounds = self._bound(piece, names, budget.within(method.seconds / 2 if affordable else math.inf))
+            bounds = self._bound(
+                piece, names, budget.within(method.seconds / 2 if affordable else math.inf)
+            )
         if affordable and not (bounds and bounds.is_exact):
             with budget.until_stopped():
                 bounds = method.run(budget)
@@ -110,7 +135,9 @@ class Weights:
         if isinstance(piece.subject, Matroid):
             names["Singleton's bound"] = None
             basis, everything = piece.subject.basis_of(range(piece.size)), (1 << piece.size) - 1
-            return Hierarchy.at_most(piece.size, [everything ^ mask_of(basis[r:]) for r in range(1, piece.rank + 1)])
+            return Hierarchy.at_most(
+                piece.size, [everything ^ mask_of(basis[r:]) for r in range(1, piece.rank + 1)]
+            )
         known = None
         if piece.frame:
             if piece is self._parts.whole:

@@ -37,7 +37,9 @@ _TABLE = re.compile(r"^betti:\n(.*?)^regularity", re.MULTILINE | re.DOTALL)
 
 
 class M2Engine:
-    def __init__(self, problem: Problem, session: Macaulay2, record: Recorder | None = None) -> None:
+    def __init__(
+        self, problem: Problem, session: Macaulay2, record: Recorder | None = None
+    ) -> None:
         self._problem, self._session, self._record = problem, session, record
         self._families: dict[Subject, dict[str, Any]] = {}
         self._resolutions: dict[tuple[Subject, bool], dict[str, Any]] = {}
@@ -68,7 +70,9 @@ class M2Engine:
                     self._family_seconds(subject),
                     lambda budget: Answer(self._family(subject, budget)[invariant]),
                 )
-            case "circuit_betti" | "cocircuit_betti" | "circuit_regularity" | "cocircuit_regularity":
+            case (
+                "circuit_betti" | "cocircuit_betti" | "circuit_regularity" | "cocircuit_regularity"
+            ):
                 side, label = invariant.split("_")
                 return self._resolution(subject, side == "cocircuit", label)
             case "weights" | "dual_weights":
@@ -87,7 +91,9 @@ class M2Engine:
         return Plan("the rank of the matrix", 0.01 + 1e-5 * self._problem.entry_count, steps)
 
     def _family_seconds(self, subject: Subject) -> float:
-        return 0 if subject in self._families else costs.circuits(self._problem.size, rank_of(subject))
+        return (
+            0 if subject in self._families else costs.circuits(self._problem.size, rank_of(subject))
+        )
 
     def _family(self, subject: Subject, budget: Budget) -> dict[str, Any]:
         if subject not in self._families:
@@ -130,12 +136,16 @@ class M2Engine:
         if not (order := subject.field.order):
             return first
         dimension = subject.width - subject.rank if dual else subject.rank
-        seconds = costs.degrees(max(order, order**dimension // (order - 1)), subject.width, dimension)
+        seconds = costs.degrees(
+            max(order, order**dimension // (order - 1)), subject.width, dimension
+        )
         if seconds > max(_QUICK_SECONDS, first.seconds):
             return first
         context = matrix_context(subject) | {"dual": dual}
         steps = ["degrees", "matrix", "minimum_distance"]
-        return Plan(DEGREE_METHOD, seconds, partial(self._answer, steps, context, "minimum distance"))
+        return Plan(
+            DEGREE_METHOD, seconds, partial(self._answer, steps, context, "minimum distance")
+        )
 
     def _frustration(self, graph: SignedGraph) -> Plan:
         matrix = degree_matrix(graph)
@@ -146,7 +156,9 @@ class M2Engine:
             partial(self._answer, steps, matrix_context(matrix), "frustration"),
         )
 
-    def _answer(self, steps: list[str], context: dict[str, Any], label: str, budget: Budget) -> Answer:
+    def _answer(
+        self, steps: list[str], context: dict[str, Any], label: str, budget: Budget
+    ) -> Answer:
         printed = self._run(steps, context, budget)
         if label not in printed:
             raise Macaulay2Error(f"Macaulay2 did not print {quoted(label)}")

@@ -62,7 +62,10 @@ def standalone_script(problem: Problem) -> str:
     rank = rank_of(subject) if small else 0
 
     def resolves(rank: int) -> bool:
-        return small and costs.circuits(size, rank) + costs.resolution(size, rank) < _SCRIPT_STEP_SECONDS
+        return (
+            small
+            and costs.circuits(size, rank) + costs.resolution(size, rank) < _SCRIPT_STEP_SECONDS
+        )
 
     graph = degree_matrix(problem.graph) if problem.graph else None
     return render(
@@ -70,6 +73,7 @@ def standalone_script(problem: Problem) -> str:
         **context,
         resolves_circuits=resolves(rank),
         resolves_cocircuits=resolves(size - rank),
-        graph_rows=graph and [[x - DEGREE_FIELD if x > 2 else x for x in row] for row in graph.rows],
+        graph_rows=graph
+        and [[x - DEGREE_FIELD if x > 2 else x for x in row] for row in graph.rows],
         finds_frustration=graph is not None and frustration_seconds(graph) < _SCRIPT_STEP_SECONDS,
     )

@@ -46,7 +46,9 @@ class _Side:
             dimension, size = self._space.shape
             slowness = 30 if self.subject.field.modulus else 1
             seconds = seconds_for(comb(size, max(0, dimension - 1)) * slowness, 2e-4)
-        return Plan("ranks", 0 if self._sets is not None else seconds, lambda b: Answer(self._list(b)))
+        return Plan(
+            "ranks", 0 if self._sets is not None else seconds, lambda b: Answer(self._list(b))
+        )
 
     def table(self) -> Plan:
         method = f"Hochster's formula for the {self.name} ideal"
@@ -54,7 +56,9 @@ class _Side:
             return Plan(method, 0, self._resolve)
         size = self.subject.size if isinstance(self.subject, Matroid) else self.subject.width
         if size > hochster.MAX_VARIABLES:
-            raise TooLargeError(f"Hochster's formula is limited to {hochster.MAX_VARIABLES} elements")
+            raise TooLargeError(
+                f"Hochster's formula is limited to {hochster.MAX_VARIABLES} elements"
+            )
         # The cost follows the unions of circuits, so list those first when that is quick.
         if self.family().seconds < _PLANNING_SECONDS:
             try:
@@ -128,10 +132,15 @@ class SympyEngine:
 
     def _hierarchy(self, subject: Matrix | Matroid, dual: bool) -> Plan:
         own = self._side(subject, not dual).table()
-        if own.seconds > _QUICK_SECONDS and (other := self._side(subject, dual).table()).seconds < own.seconds:
+        if (
+            own.seconds > _QUICK_SECONDS
+            and (other := self._side(subject, dual).table()).seconds < own.seconds
+        ):
             size = self._problem.size
             return other.then(
-                lambda a: Answer([w for w in range(1, size + 1) if size + 1 - w not in a.value.weights]),
+                lambda a: Answer(
+                    [w for w in range(1, size + 1) if size + 1 - w not in a.value.weights]
+                ),
                 f"{other.method}, and Wei duality",
             )
         return own.then(lambda a: Answer(a.value.weights))
@@ -167,7 +176,9 @@ def _rank(matrix: Matrix) -> Answer:
 
 def _degree_seconds(forms: int, graph: SignedGraph) -> float:
     size, variables = len(graph.links), len(graph.vertices)
-    return seconds_for(forms * (size + 5) * (size + variables), 1e-6) + 1e-7 * size**2 * variables**3
+    return (
+        seconds_for(forms * (size + 5) * (size + variables), 1e-6) + 1e-7 * size**2 * variables**3
+    )
 
 
 def _frustration(graph: SignedGraph) -> Plan:

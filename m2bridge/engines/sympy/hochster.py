@@ -25,7 +25,9 @@ def estimate(generators: list[int]) -> float:
 def betti_table(generators: list[int], domain: Any, budget: Budget) -> BettiTable:
     supports = _unions(generators)
     non_faces = {
-        generator | rest for generator in generators for rest in _subsets(max(supports) & ~generator)
+        generator | rest
+        for generator in generators
+        for rest in _subsets(max(supports) & ~generator)
     }
     counts = Counter({(0, 0): 1})
     for done, support in enumerate(supports - {0}):

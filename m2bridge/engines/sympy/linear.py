@@ -14,7 +14,9 @@ def domain_matrix(matrix: Matrix) -> Any:
     ring = Ring(matrix.field)
     domain = ring.domain
     images = {entry: domain.from_sympy(ring.scalar(entry)) for row in matrix.rows for entry in row}
-    return from_rows([[images[entry] for entry in row] for row in matrix.rows], matrix.width, domain)
+    return from_rows(
+        [[images[entry] for entry in row] for row in matrix.rows], matrix.width, domain
+    )
 
 
 def from_rows(rows: list[list[Any]], width: int, domain: Any) -> Any:

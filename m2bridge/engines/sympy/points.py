@@ -49,7 +49,9 @@ def pieces(points: Sequence[Point], domain: Any, budget: Budget) -> Iterator[Pie
         stable = len(pivots) == len(points)
 
 
-def vanishing_ideal(points: Sequence[Point], domain: Any, budget: Budget) -> list[dict[Monomial, Any]]:
+def vanishing_ideal(
+    points: Sequence[Point], domain: Any, budget: Budget
+) -> list[dict[Monomial, Any]]:
     """Minimal generators: in each degree, those of I that are no multiples of lower ones."""
     generators: list[dict[Monomial, Any]] = []
     lower: list[dict[Monomial, Any]] = []
@@ -96,7 +98,9 @@ def _multiplications(points: Sequence[Point], domain: Any, budget: Budget) -> li
     *_, lower, upper = pieces(points, domain, budget)
     place = {monomial: column for column, monomial in enumerate(upper.monomials)}
     return [
-        upper.normal_forms.extract(range(len(points)), [place[_times(m, v)] for m in lower.standard])
+        upper.normal_forms.extract(
+            range(len(points)), [place[_times(m, v)] for m in lower.standard]
+        )
         for v in range(len(points[0]))
     ]
 

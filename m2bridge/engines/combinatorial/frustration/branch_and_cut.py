@@ -43,7 +43,9 @@ class BranchAndCut:
             if self._is_settled() or math.ceil(bound) >= core.upper or stalled:
                 return bound
             flipped = relaxation.flipped
-            cycles = violated_cycles(core, np.where(flipped, 0, relaxation.removal), flipped, budget)
+            cycles = violated_cycles(
+                core, np.where(flipped, 0, relaxation.removal), flipped, budget
+            )
             if not cycles:
                 return bound
             relaxation.add(cycles)
@@ -67,7 +69,9 @@ class BranchAndCut:
         """The heaviest undecided edge; None once the fixed ones decide all, which is then offered."""
         core, removal = self._core, self._relaxation.removal
         signs = np.sign(core.weights)
-        links = [(*core.ends[e].tolist(), int(signs[e]) * (1 - 2 * value)) for e, value in fixed.items()]
+        links = [
+            (*core.ends[e].tolist(), int(signs[e]) * (1 - 2 * value)) for e, value in fixed.items()
+        ]
         forest = Frame(core.order, links)
         roots = np.array(forest.root)[core.ends]
         free = np.flatnonzero(roots[:, 0] != roots[:, 1])

@@ -17,7 +17,9 @@ class Core:
         self.vertices = list(weights)
         self.order = len(weights)
         place = {vertex: index for index, vertex in enumerate(weights)}
-        edges = [(place[u], place[v], w) for u, row in weights.items() for v, w in row.items() if u < v]
+        edges = [
+            (place[u], place[v], w) for u, row in weights.items() for v, w in row.items() if u < v
+        ]
         self.ends = np.array([edge[:2] for edge in edges], np.int64).reshape(-1, 2)
         self.weights = np.array([edge[2] for edge in edges], np.int64)
         self.sides = np.ones(self.order, np.int64)

@@ -74,7 +74,11 @@ def _solve_tail(
         tried[depth] += 1
         sides[depth] = side
         cost, slack = costs[depth] - side * pulls[depth, depth], 0
-        row, before, after = weights[depth, depth + 1 :], pulls[depth, depth + 1 :], pulls[depth + 1, depth + 1 :]
+        row, before, after = (
+            weights[depth, depth + 1 :],
+            pulls[depth, depth + 1 :],
+            pulls[depth + 1, depth + 1 :],
+        )
         for later in range(len(row)):
             after[later] = before[later] + side * row[later]
             cost += abs(row[later])
@@ -85,7 +89,9 @@ def _solve_tail(
                 continue
             ticket = next_ticket(control)
         # Every thread must meet the same branches, so none prunes above the tickets.
-        if (depth >= first + _TICKET_DEPTH or depth + 1 == size) and cost - slack + 2 * optima[depth + 1] >= 2 * result[0]:
+        if (depth >= first + _TICKET_DEPTH or depth + 1 == size) and cost - slack + 2 * optima[
+            depth + 1
+        ] >= 2 * result[0]:
             continue
         if depth + 1 == size:
             result[0], result[1] = cost // 2, branch

@@ -25,7 +25,9 @@ def round_relaxation(core: Core, removal: Array, seed: int, budget: Budget) -> N
 def _run(core: Core, removal: Array, sweeps: int, heat: float, seed: int, budget: Budget) -> None:
     starts, heads, edges = core.adjacency
     sides, best = core.sides.copy(), core.sides.copy()
-    surest = np.argsort(-np.abs(removal - 0.5) * np.abs(core.weights[: len(removal)]) ** 0.01, kind="stable")
+    surest = np.argsort(
+        -np.abs(removal - 0.5) * np.abs(core.weights[: len(removal)]) ** 0.01, kind="stable"
+    )
     wishes = np.sign(core.weights[surest]) * np.where(removal[surest] > 0.5, -1, 1)
     arguments = (
         *(starts, heads, core.weights[edges], core.ends[surest], wishes),
@@ -88,7 +90,9 @@ def _anneal(
         for vertex in range(order):
             loss = sides[vertex] * pulls[vertex]
             state = state * 48271 % 2147483647
-            if loss < 0 or (loss < 16 * temperature and state < 2147483647 * 0.9 * math.exp(-loss / temperature)):
+            if loss < 0 or (
+                loss < 16 * temperature and state < 2147483647 * 0.9 * math.exp(-loss / temperature)
+            ):
                 sides[vertex] = -sides[vertex]
                 change += loss
                 for arc in range(starts[vertex], starts[vertex + 1]):

@@ -27,7 +27,9 @@ class Relaxation:
         self._low, self._high = np.zeros(size, np.int64), np.ones(size, np.int64)
         self._solver.addVars(size, self._low.astype(float), self._high.astype(float))
         self._solver.changeColsCost(size, self._columns, self._costs.astype(float))
-        self._lengths, self._edges, self._signs, self._demands, self._idle = np.zeros((5, 0), np.int64)
+        self._lengths, self._edges, self._signs, self._demands, self._idle = np.zeros(
+            (5, 0), np.int64
+        )
         self.removal = np.zeros(size)
 
     def fix(self, fixed: dict[int, int]) -> None:
@@ -52,8 +54,14 @@ class Relaxation:
             *(len(cycles), demands.astype(float), np.full(len(cycles), highspy.kHighsInf)),
             *(len(edges), starts.astype(np.int32), edges.astype(np.int32), signs.astype(float)),
         )
-        self._lengths, self._edges = np.append(self._lengths, lengths), np.append(self._edges, edges)
-        self._signs, self._demands = np.append(self._signs, signs), np.append(self._demands, demands)
+        self._lengths, self._edges = (
+            np.append(self._lengths, lengths),
+            np.append(self._edges, edges),
+        )
+        self._signs, self._demands = (
+            np.append(self._signs, signs),
+            np.append(self._demands, demands),
+        )
         self._idle = np.append(self._idle, np.zeros(len(cycles), np.int64))
 
     def solve(self, budget: Budget) -> float:
@@ -71,12 +79,16 @@ class Relaxation:
                 break
         solution = self._solver.getSolution()
         self.removal = np.clip(np.nan_to_num(solution.col_value), self._low, self._high)
-        self._idle = np.where(np.array(solution.row_value) > self._demands + 1e-6, self._idle + 1, 0)
+        self._idle = np.where(
+            np.array(solution.row_value) > self._demands + 1e-6, self._idle + 1, 0
+        )
         duals = np.clip(np.nan_to_num(solution.row_dual), 0, self._costs.max())
         multipliers = (duals * _SCALE).astype(np.int64)
         reduced = self._costs * _SCALE
         np.subtract.at(reduced, self._edges, np.repeat(multipliers, self._lengths) * self._signs)
-        terms = np.append(multipliers * self._demands, np.minimum(reduced * self._low, reduced * self._high))
+        terms = np.append(
+            multipliers * self._demands, np.minimum(reduced * self._low, reduced * self._high)
+        )
         return int(sum(terms.tolist())) / _SCALE
 
     def _drop_idle_rows(self) -> None:
@@ -85,4 +97,8 @@ class Relaxation:
             self._solver.deleteRows(int(idle.sum()), np.flatnonzero(idle).astype(np.int32))
             kept = np.repeat(~idle, self._lengths)
             self._edges, self._signs = self._edges[kept], self._signs[kept]
-            self._lengths, self._demands, self._idle = self._lengths[~idle], self._demands[~idle], self._idle[~idle]
+            self._lengths, self._demands, self._idle = (
+                self._lengths[~idle],
+                self._demands[~idle],
+                self._idle[~idle],
+            )

@@ -11,7 +11,9 @@ _STEP = 1e-6
 _MAX_LENGTH = 200
 
 
-def violated_cycles(core: Core, lengths: Array, flipped: Array, budget: Budget) -> list[tuple[int, ...]]:
+def violated_cycles(
+    core: Core, lengths: Array, flipped: Array, budget: Budget
+) -> list[tuple[int, ...]]:
     """Cycles shorter than 1 that are negative once the `flipped` edges change sign.
 
     Every negative cycle has an edge that the best solution frustrates, so start from those.
@@ -32,7 +34,12 @@ def violated_cycles(core: Core, lengths: Array, flipped: Array, budget: Budget) 
     states, room = 2 * core.order, 2 * len(heads) + 2
 
     def arguments() -> tuple[Array, ...]:
-        scratch = np.full(states, np.inf), np.zeros((4, states), np.int64), np.zeros(room), np.zeros(room, np.int64)
+        scratch = (
+            np.full(states, np.inf),
+            np.zeros((4, states), np.int64),
+            np.zeros(room),
+            np.zeros(room, np.int64),
+        )
         return *arcs, groups, ends[:, 0].copy(), targets, closing, *scratch, found
 
     _shortest_cycles.run(budget, 20 * len(groups) * len(heads), arguments)
@@ -105,19 +112,27 @@ def _shortest_cycles(
                     if distances[onward] == np.inf:
                         touched[count] = onward
                         count += 1
-                    distances[onward], last_edge[onward], previous[onward] = longer, edges[arc], state
+                    distances[onward], last_edge[onward], previous[onward] = (
+                        longer,
+                        edges[arc],
+                        state,
+                    )
                     _push(keys, items, size, longer, onward)
                     size += 1
         for index in range(first, last):
             wanted[targets[index]] = 0
             if distances[targets[index]] + lengths[closing[index]] < 1 - 1e-4:
-                _simple_cycle(targets[index], source, closing[index], last_edge, previous, found[index])
+                _simple_cycle(
+                    targets[index], source, closing[index], last_edge, previous, found[index]
+                )
         for place in range(count):
             distances[touched[place]] = np.inf
 
 
 @helper
-def _simple_cycle(target: int, source: int, closing: int, last_edge: Array, previous: Array, row: Array) -> None:
+def _simple_cycle(
+    target: int, source: int, closing: int, last_edge: Array, previous: Array, row: Array
+) -> None:
     """The path and its closing edge; or, if the path meets a vertex twice, the cycle in between."""
     start, stop, count, state = target, source, 0, target
     while state != source and stop == source:

@@ -64,7 +64,9 @@ def frustration(order: int, links: Sequence[Link], budget: Budget, enough: float
 
 
 class _CoreSolver:
-    def __init__(self, core: Core, is_settled: Callable[[Core], bool], methods: dict[str, None]) -> None:
+    def __init__(
+        self, core: Core, is_settled: Callable[[Core], bool], methods: dict[str, None]
+    ) -> None:
         from m2bridge.engines.combinatorial.frustration.branch_and_cut import BranchAndCut
 
         self._core, self._is_settled, self._methods = core, is_settled, methods
@@ -81,8 +83,14 @@ class _CoreSolver:
                 self._cuts.cut(first)
         for seed in range(1, 4):
             if self._starts("local search"):
-                local_search.anneal(core, min(10**seed * 100, 10**8 // len(core.weights) + 1), seed, budget)
-            if seed == 1 and core.order <= eigenvalue.MAX_VERTICES and self._starts("an eigenvalue bound"):
+                local_search.anneal(
+                    core, min(10**seed * 100, 10**8 // len(core.weights) + 1), seed, budget
+                )
+            if (
+                seed == 1
+                and core.order <= eigenvalue.MAX_VERTICES
+                and self._starts("an eigenvalue bound")
+            ):
                 eigenvalue.prove_bound(core, budget)
 
     def close_gap(self, budget: Budget) -> None:

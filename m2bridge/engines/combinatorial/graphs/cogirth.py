@@ -63,18 +63,28 @@ class _Search:
 
     def _search_between(self, inside: set[int], region: set[int]) -> None:
         """Try S = region, then the sets by the first vertex that they leave out."""
-        cut = [e for v in region for e in self.frame.incident[v] if self.frame.other_end(e, v) not in region]
+        cut = [
+            e
+            for v in region
+            for e in self.frame.incident[v]
+            if self.frame.other_end(e, v) not in region
+        ]
         if self._is_hopeless(inside, len(cut)):
             return
         if cut or self.frame.root[next(iter(region))] in self.frame.conflicts:
             self._try(region, cut)
         # In a balanced graph a smaller S only has a larger cut.
-        if cut and Frame.spanned_by(self.frame.links[e] for e in self._edges_in(region)).is_balanced:
+        if (
+            cut
+            and Frame.spanned_by(self.frame.links[e] for e in self._edges_in(region)).is_balanced
+        ):
             return
         for vertex in self._shuffled(region - inside):
             if len(self.best) <= max(2, len(cut) + 1):
                 return
-            if self._small_side([vertex], inside) and (side := self._small_side(inside, _Outside(region, vertex))):
+            if self._small_side([vertex], inside) and (
+                side := self._small_side(inside, _Outside(region, vertex))
+            ):
                 self._search_between(set(inside), side)
             inside.add(vertex)
 
@@ -91,7 +101,12 @@ class _Search:
             raise TimeLimitError("time ran out")
 
     def _edges_in(self, region: set[int]) -> list[int]:
-        inner = {e for v in region for e in self.frame.incident[v] if self.frame.other_end(e, v) in region}
+        inner = {
+            e
+            for v in region
+            for e in self.frame.incident[v]
+            if self.frame.other_end(e, v) in region
+        }
         return sorted(inner.union(*(self.loops.get(vertex, ()) for vertex in region)))
 
     def _is_hopeless(self, vertices: set[int], cut: int) -> bool:
@@ -105,7 +120,9 @@ class _Search:
                 needed -= self._take_negative_cycle(root, vertices, used, exhausted)
         return needed <= 0
 
-    def _take_negative_cycle(self, root: int, vertices: set[int], used: set[int], exhausted: set[int]) -> bool:
+    def _take_negative_cycle(
+        self, root: int, vertices: set[int], used: set[int], exhausted: set[int]
+    ) -> bool:
         frame, queue = self.frame, [root]
         reached = {root: (1, -1)}
         for vertex in queue:
@@ -141,7 +158,9 @@ class _Search:
                     flows_from[edge] = vertex
         return None
 
-    def _path_to(self, sinks: Container[int], reached: dict[int, int], flows_from: dict[int, int]) -> int | None:
+    def _path_to(
+        self, sinks: Container[int], reached: dict[int, int], flows_from: dict[int, int]
+    ) -> int | None:
         queue, links = list(reached), self.frame.links
         for vertex in queue:
             for edge in self.frame.incident[vertex]:

@@ -21,7 +21,10 @@ MAX_EDGES = 2000
 State = tuple[int, ...]
 
 # By the width of the frontier: flats of the complete graph, and nested pairs of them.
-_STATES = {True: (1, 2, 5, 15, 52, 203, 877, 4140, 21147), False: (1, 2, 6, 24, 116, 648, 4088, 28640)}
+_STATES = {
+    True: (1, 2, 5, 15, 52, 203, 877, 4140, 21147),
+    False: (1, 2, 6, 24, 116, 648, 4088, 28640),
+}
 _PAIRS = {True: (1, 3, 12, 60, 358, 2471, 19302), False: (1, 3, 15, 111, 1095, 13503)}
 
 
@@ -75,7 +78,9 @@ def _steps(frame: Frame) -> Iterator[Step]:
         u, v, sign = frame.links[edge]
         new = [end for end in dict.fromkeys((u, v)) if end not in frontier]
         # A balanced graph has the same matroid with one vertex's row deleted, and then full rank.
-        arrivals = tuple(0 if end == start and frame.is_balanced else MAX_EDGES + end for end in new)
+        arrivals = tuple(
+            0 if end == start and frame.is_balanced else MAX_EDGES + end for end in new
+        )
         frontier += new
         unused[u].discard(edge)
         unused[v].discard(edge)
@@ -93,7 +98,9 @@ def estimate(frame: Frame, for_betti: bool) -> float:
         if len(step.staying) >= len(table):
             return float("inf")
         states += table[len(step.staying)]
-    return 0.01 + states * (5e-6 + (size * rank * (1 + size / 100) * 1e-9 if for_betti else rank * 1e-7))
+    return 0.01 + states * (
+        5e-6 + (size * rank * (1 + size / 100) * 1e-9 if for_betti else rank * 1e-7)
+    )
 
 
 def hierarchy(frame: Frame, budget: Budget) -> Hierarchy:
@@ -111,7 +118,9 @@ def hierarchy(frame: Frame, budget: Budget) -> Hierarchy:
                     rival = known.get(rank + rose)
                     if rival is None or rival.bit_count() < edges.bit_count() + taken:
                         known[rank + rose] = edges | bit
-    return Hierarchy.from_largest_flats(len(frame.links), [largest[()][r] for r in range(len(frame.basis))])
+    return Hierarchy.from_largest_flats(
+        len(frame.links), [largest[()][r] for r in range(len(frame.basis))]
+    )
 
 
 def betti_table(frame: Frame, of_cocircuits: bool, budget: Budget) -> BettiTable:

@@ -104,20 +104,26 @@ class _CycleSearch:
                         waiting.append(other)
 
 
-def _shortest_bowtie(frame: Frame, found: list[list[int]], limit: int, budget: Budget) -> set[int] | None:
+def _shortest_bowtie(
+    frame: Frame, found: list[list[int]], limit: int, budget: Budget
+) -> set[int] | None:
     """Two distinct negative cycles and a path between them, with fewer than `limit` edges.
 
     Dijkstra's algorithm starts from every cycle at its length, and each vertex waits for its
     two nearest. At the optimum the union is a least dependent set, so a circuit.
     """
     shortest = min(map(len, found), default=limit)
-    cycles = list(dict.fromkeys(frozenset(cycle) for cycle in found if len(cycle) + shortest < limit))
-    queue = sorted({
-        (len(cycle), index, vertex, -1)
-        for index, cycle in enumerate(cycles)
-        for edge in cycle
-        for vertex in frame.links[edge][:2]
-    })
+    cycles = list(
+        dict.fromkeys(frozenset(cycle) for cycle in found if len(cycle) + shortest < limit)
+    )
+    queue = sorted(
+        {
+            (len(cycle), index, vertex, -1)
+            for index, cycle in enumerate(cycles)
+            for edge in cycle
+            for vertex in frame.links[edge][:2]
+        }
+    )
     nearest: dict[int, tuple[int, int, int]] = {}
     best = None
 
@@ -135,7 +141,9 @@ def _shortest_bowtie(frame: Frame, found: list[list[int]], limit: int, budget: B
         if vertex not in nearest:
             nearest[vertex] = distance, index, edge
             for onward in frame.incident[vertex]:
-                heapq.heappush(queue, (distance + 1, index, frame.other_end(onward, vertex), onward))
+                heapq.heappush(
+                    queue, (distance + 1, index, frame.other_end(onward, vertex), onward)
+                )
         elif nearest[vertex][1] != index and nearest[vertex][0] + distance < limit:
             best = edges_back(vertex, index, edge) | edges_back(vertex, *nearest[vertex][1:])
             limit = len(best)

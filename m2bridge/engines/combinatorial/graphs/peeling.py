@@ -30,5 +30,7 @@ def bounds(frame: Frame, with_supports: bool) -> Hierarchy:
                     heapq.heappush(queue, (len(remaining[other]), other))
     rank, costs = len(frame.basis), [len(edges) for edges in steps.values()]
     lower = list(accumulate(sorted(costs)))[frame.order - rank :]
-    supports = list(accumulate(map(mask_of, steps.values()), int.__or__))[:rank] if with_supports else None
+    supports = (
+        list(accumulate(map(mask_of, steps.values()), int.__or__))[:rank] if with_supports else None
+    )
     return Hierarchy(len(frame.links), lower, list(accumulate(costs))[:rank], supports).tighten()

@@ -118,7 +118,10 @@ class Frame:
                         waiting.extend(blocks_at[vertex])
                         joints[waiting[-1]] -= 1
         tied = [edge for index, block in enumerate(blocks) if index not in split for edge in block]
-        roots, cores = Frame(self.order, [self.links[edge] for edge in tied]).root, defaultdict(list)
+        roots, cores = (
+            Frame(self.order, [self.links[edge] for edge in tied]).root,
+            defaultdict(list),
+        )
         for edge in tied:
             cores[roots[self.links[edge][0]]].append(edge)
         return sorted(map(sorted, [*(blocks[index] for index in split), *cores.values()]))

@@ -15,6 +15,7 @@ from m2bridge.engines.combinatorial.graphs.structure import Frame
 from m2bridge.engines.combinatorial.hierarchy import Hierarchy
 from m2bridge.engines.combinatorial.jit import Array, Kernel, next_ticket, popcount, stopped
 
+METHOD = "a recurrence over vertex subsets"
 MAX_VERTICES = 24
 MAX_EDGES = 16_000
 PRUNE_FROM = 12
@@ -39,7 +40,9 @@ def hierarchy(frame: Frame, budget: Budget) -> Hierarchy:
     inside, lean = np.zeros((2, 1 << order), np.int16)
     connected, keep = np.zeros(1 << order, np.bool_), np.full(1 << order, _NONE, np.int16)
     camp = np.zeros(1 << order, np.int32)
-    _tabulate.run(budget, order << order, lambda: (counts, neighbours, inside, lean, connected), threads=1)
+    _tabulate.run(
+        budget, order << order, lambda: (counts, neighbours, inside, lean, connected), threads=1
+    )
     arguments = (inside, lean, connected, frame.is_balanced, keep, camp)
     _balance.run(budget, 3**order, lambda: arguments, 1 + (len(keep) >> 8))
 
@@ -49,7 +52,9 @@ def hierarchy(frame: Frame, budget: Budget) -> Hierarchy:
     best = np.empty((1 << order, order + 1), np.int16)
     best[0], best[0, 0] = _NONE, 0
     # Sets with a given least vertex need only sets with a later one; small graphs take one call.
-    for lows in [(order - 1, 0)] if order < PRUNE_FROM else [(v, v) for v in reversed(range(order))]:
+    for lows in (
+        [(order - 1, 0)] if order < PRUNE_FROM else [(v, v) for v in reversed(range(order))]
+    ):
         _partition.run(
             budget,
             3 ** (order - lows[1]) * 2,
@@ -58,11 +63,15 @@ def hierarchy(frame: Frame, budget: Budget) -> Hierarchy:
         )
         budget.report(3.0 ** -lows[1])
     labels = np.zeros((order + 1, order), np.int64)
-    _trace.run(budget, order << order, lambda: (parts, starts, keep, camp, inside, best, labels), order, 1)
+    _trace.run(
+        budget, order << order, lambda: (parts, starts, keep, camp, inside, best, labels), order, 1
+    )
     u, v, sign = np.array(frame.links, np.int64).reshape(-1, 3).T
     wanted = labels[order - rank + 1 :]
     removed = np.packbits(wanted[:, u] * sign != wanted[:, v], axis=1, bitorder="little")
-    return Hierarchy.exact(len(frame.links), [int.from_bytes(row.tobytes(), "little") for row in removed])
+    return Hierarchy.exact(
+        len(frame.links), [int.from_bytes(row.tobytes(), "little") for row in removed]
+    )
 
 
 @lru_cache(maxsize=4)
@@ -81,11 +90,15 @@ def _promising(keep: Array, inside: Array) -> Array:
     bound[:, 0] = [inside[group].max() for group in groups]
     for n in range(1, order + 1):
         bound[n, 1:] = np.max([most_kept[t] + bound[n - t, :-1] for t in range(1, n + 1)], axis=0)
-    first = np.array([max(bound[order - r, 0], most_kept[order - r + 1]) for r in range(1, order + 1)])
+    first = np.array(
+        [max(bound[order - r, 0], most_kept[order - r + 1]) for r in range(1, order + 1)]
+    )
     promising = np.zeros(len(keep), np.bool_)
     for size, group in enumerate(groups[1:], 1):
         kept = keep[group]
-        promising[group] = (kept >= 0) & ((size == 1) | (kept > (first - bound[order - size, :-1]).min()))
+        promising[group] = (kept >= 0) & (
+            (size == 1) | (kept > (first - bound[order - size, :-1]).min())
+        )
         promising[group[kept.argmax()]] = most_kept[size] >= 0
     return promising
 
@@ -107,14 +120,22 @@ def _tabulate(
                 negative += counts[1, top, vertex]
                 # A connected set stays connected without some vertex that has a neighbour in it.
                 rest = members ^ 1 << vertex
-                connected[members] |= rest == 0 or (connected[rest] and neighbours[vertex] & rest != 0)
+                connected[members] |= rest == 0 or (
+                    connected[rest] and neighbours[vertex] & rest != 0
+                )
         inside[members] = inside[members ^ 1 << top] + positive + negative
         lean[members] = lean[members ^ 1 << top] + positive - negative
 
 
 @Kernel
 def _balance(
-    inside: Array, lean: Array, connected: Array, balanced: bool, keep: Array, camp: Array, control: Array
+    inside: Array,
+    lean: Array,
+    connected: Array,
+    balanced: bool,
+    keep: Array,
+    camp: Array,
+    control: Array,
 ) -> None:
     """keep(T) = negative(T) + max of lean(P) + lean(T - P), over the ways to form two camps."""
     while not stopped(control):

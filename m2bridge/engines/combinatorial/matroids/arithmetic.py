@@ -182,7 +182,9 @@ def contract(source: Array, target: Array, rows: int, column: int, field: Array)
         factor = source[kept, column]
         for j in range(source.shape[1]):
             entry = source[kept, j]
-            target[row, j] = entry if factor == 0 else cross(entry, lead, factor, source[pivot, j], field)
+            target[row, j] = (
+                entry if factor == 0 else cross(entry, lead, factor, source[pivot, j], field)
+            )
     return True
 
 
@@ -196,7 +198,9 @@ def rank_in_place(matrix: Array, rows: int, first_column: int, field: Array) -> 
 
 
 @helper
-def parallel_classes(matrix: Array, rows: int, leaders: Array, digests: Array, field: Array) -> None:
+def parallel_classes(
+    matrix: Array, rows: int, leaders: Array, digests: Array, field: Array
+) -> None:
     """Set `leaders` to the first column parallel to each, or -1 for a zero one. Rescales columns."""
     for column in range(len(leaders)):
         first = 0
@@ -235,4 +239,6 @@ def gaussian_binomial(n: int, r: int, order: int) -> int:
     if not 0 <= r <= n:
         return 0
     r = min(r, n - r)
-    return int(prod(order ** (n - i) - 1 for i in range(r)) // prod(order ** (i + 1) - 1 for i in range(r)))
+    return int(
+        prod(order ** (n - i) - 1 for i in range(r)) // prod(order ** (i + 1) - 1 for i in range(r))
+    )

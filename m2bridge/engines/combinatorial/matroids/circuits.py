@@ -18,7 +18,9 @@ _MEAN_LENGTH = 24
 
 
 def too_many(cap: int) -> TooLargeError:
-    return TooLargeError(f"the list is longer than the cap of {cap:,} sets of {_MEAN_LENGTH} elements on average")
+    return TooLargeError(
+        f"the list is longer than the cap of {cap:,} sets of {_MEAN_LENGTH} elements on average"
+    )
 
 
 def of_matrix(matrix: Matrix, dual: bool, cap: int, budget: Budget) -> list[list[int]]:
@@ -151,7 +153,9 @@ def _grow(
 
 
 @helper
-def _pivot(source: Array, target: Array, place: int, width: int, i: int, j: int, field: Array) -> None:
+def _pivot(
+    source: Array, target: Array, place: int, width: int, i: int, j: int, field: Array
+) -> None:
     """Exchange row i with column j, up to the scale of each row, and swap row i with `place`."""
     lead = source[i, j]
     for row in range(len(source)):
@@ -162,5 +166,7 @@ def _pivot(source: Array, target: Array, place: int, width: int, i: int, j: int,
                 target[row, column] = source[old, column]
         else:
             for column in range(width):
-                target[row, column] = cross(source[old, column], lead, factor, source[i, column], field)
+                target[row, column] = cross(
+                    source[old, column], lead, factor, source[i, column], field
+                )
         target[row, j] = 1 if old == i else cross(0, 0, factor, 1, field)

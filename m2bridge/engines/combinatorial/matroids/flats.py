@@ -40,7 +40,9 @@ class Level:
         return np.bitwise_count(self.flats).sum(axis=1, dtype=np.int64)
 
     def mask(self, index: int) -> int:
-        return sum(word << WORD_BITS * place for place, word in enumerate(self.flats[index].tolist()))
+        return sum(
+            word << WORD_BITS * place for place, word in enumerate(self.flats[index].tolist())
+        )
 
 
 def estimate(matrix: Matrix, flat_bound: Callable[[int], float]) -> float:
@@ -49,12 +51,17 @@ def estimate(matrix: Matrix, flat_bound: Callable[[int], float]) -> float:
     points = len(set(zip(*matrix.rows, strict=True)))
     flats = covers = 0.0
     for r in range(rank):
-        count = min(comb(points, r), arithmetic.gaussian_binomial(rank, r, order), flat_bound(r), 1e30)
+        count = min(
+            comb(points, r), arithmetic.gaussian_binomial(rank, r, order), flat_bound(r), 1e30
+        )
         flats += count
         covers += count * min(points - r, arithmetic.gaussian_binomial(rank - r, 1, order))
     if covers * -(-size // WORD_BITS) > MAX_COVER_WORDS:
         return float("inf")
-    return flats * size * (rank**2 + size / 4) * 1.5e-9 * arithmetic.slowdown(matrix.field) + covers * 2e-7
+    return (
+        flats * size * (rank**2 + size / 4) * 1.5e-9 * arithmetic.slowdown(matrix.field)
+        + covers * 2e-7
+    )
 
 
 class Lattice:
@@ -99,11 +106,15 @@ class Lattice:
         for rank, second_ranks in enumerate(self._ranks_in(second, budget)):
             for second_rank in np.unique(second_ranks).tolist():
                 by_size: Counter[int] = Counter()
-                for (_, size), n in self._moebius_sums(rank, second_ranks == second_rank, budget).items():
+                for (_, size), n in self._moebius_sums(
+                    rank, second_ranks == second_rank, budget
+                ).items():
                     by_size[size] += n
                 for size, n in by_size.items():
                     budget.check()
-                    counts.update({(j, rank, second_rank): n * comb(size, j) for j in range(size + 1)})
+                    counts.update(
+                        {(j, rank, second_rank): n * comb(size, j) for j in range(size + 1)}
+                    )
         return +counts
 
     def _ranks_in(self, matrix: Matrix | None, budget: Budget) -> list[Array]:
@@ -117,7 +128,9 @@ class Lattice:
     def _moebius_sums(self, top: int, chosen: Array, budget: Budget) -> dict[tuple[int, int], int]:
         """The sum of mu(F, G) over the chosen flats G of rank `top`, by the rank and size of F."""
         widest = max(len(level.flats) for level in self.levels)
-        kind: Any = np.int64 if widest * comb(self.size, min(top, self.size // 2)) < 2**63 else object
+        kind: Any = (
+            np.int64 if widest * comb(self.size, min(top, self.size // 2)) < 2**63 else object
+        )
         values = chosen.astype(np.int64).astype(kind)
         sums, running = {}, None
         for rank in range(top, -1, -1):
@@ -129,7 +142,9 @@ class Lattice:
                 else:
                     upper, first = self.levels[rank + 1].keys, level.covers * self.size
                     chains = running[_search(upper, first + level.keys % self.size, budget)]
-                    chains = chains - running[_starts(self.levels[rank + 1], self.size)[level.covers]]
+                    chains = (
+                        chains - running[_starts(self.levels[rank + 1], self.size)[level.covers]]
+                    )
                 running = np.concatenate([np.zeros(1, kind), np.cumsum(-chains)])
                 values = np.diff(running[_starts(level, self.size)])
             totals = np.zeros(self.size + 1, kind)
@@ -157,7 +172,9 @@ def _distinct(rows: Array) -> tuple[Array, Array]:
     return found.view(np.int64).reshape(-1, rows.shape[1]), places
 
 
-def _classes(flats: Array, entries: Array, field: Array, budget: Budget, ranks: Array | None = None) -> Array:
+def _classes(
+    flats: Array, entries: Array, field: Array, budget: Budget, ranks: Array | None = None
+) -> Array:
     """For each flat and element, the parallel class that it leads in the quotient; or only `ranks`."""
     size = entries.shape[1]
     classes = np.zeros((len(flats) if ranks is None else 0, size, flats.shape[1]), np.int64)
@@ -165,7 +182,15 @@ def _classes(flats: Array, entries: Array, field: Array, budget: Budget, ranks: 
     _contract_flats.run(
         budget,
         len(flats) * entries.size * len(entries),
-        lambda: (flats, entries, field, entries.copy(), np.zeros((2, size), np.int64), found, classes),
+        lambda: (
+            flats,
+            entries,
+            field,
+            entries.copy(),
+            np.zeros((2, size), np.int64),
+            found,
+            classes,
+        ),
     )
     return classes
 
@@ -201,4 +226,6 @@ def _contract_flats(
                 parallel_classes(quotient, rows, leaders, scratch[1], field)
                 for column in range(size):
                     if leaders[column] >= 0:
-                        classes[index, leaders[column], column // WORD_BITS] |= 1 << column % WORD_BITS
+                        classes[index, leaders[column], column // WORD_BITS] |= (
+                            1 << column % WORD_BITS
+                        )

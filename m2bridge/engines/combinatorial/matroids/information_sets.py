@@ -53,10 +53,13 @@ class InformationSet:
             tail = self.rest.columns(range(self.width, self.rest.width))
             rows = Matrix(tail.field, tuple(zip(*tail.rows, strict=True)), self.rank).pivots
         others = self.columns[self.rank :]
-        return greedy_unions([
-            1 << self.columns[i] | mask_of(c for c, x in zip(others, self.rest.rows[i], strict=False) if x)
-            for i in rows
-        ])
+        return greedy_unions(
+            [
+                1 << self.columns[i]
+                | mask_of(c for c, x in zip(others, self.rest.rows[i], strict=False) if x)
+                for i in rows
+            ]
+        )
 
     def seconds(self, dimension: int, level: int) -> float:
         return min(self._costs(dimension, level))
@@ -85,7 +88,9 @@ class InformationSet:
     def _costs(self, dimension: int, level: int) -> tuple[float, float]:
         field = self.rest.field
         slowdown = arithmetic.slowdown(field)
-        return _level_costs(self.rank, self.width, field.order, field.degree, slowdown, dimension, level)
+        return _level_costs(
+            self.rank, self.width, field.order, field.degree, slowdown, dimension, level
+        )
 
     @cached_property
     def _entries(self) -> tuple[Array, Array]:
@@ -115,7 +120,9 @@ class InformationSet:
         prime, order = field.characteristic, field.order
         entries, digits = self._entries[0][:, None, : self.width], np.arange(order)[:, None]
         if field.modulus:
-            logs = np.where((entries != 0) & (digits != 0), (entries + digits - 2) % (order - 1) + 1, 0)
+            logs = np.where(
+                (entries != 0) & (digits != 0), (entries + digits - 2) % (order - 1) + 1, 0
+            )
             products = np.argsort(arithmetic.tables(field)[1])[logs]
         else:
             products = entries * digits % prime
@@ -125,8 +132,12 @@ class InformationSet:
         blocks = blocks.reshape(self.rank, order, blocks.shape[2] // lanes, 1, lanes)
         planes = blocks // prime ** np.arange(field.degree)[:, None] % prime
         shifts = np.arange(lanes) * bits
-        multiples = (planes << shifts).sum(axis=4).reshape(self.rank, order, planes.shape[2] * field.degree)
-        return np.ascontiguousarray(multiples), np.array([prime, field.degree, bits, lanes, (1 << shifts).sum()])
+        multiples = (
+            (planes << shifts).sum(axis=4).reshape(self.rank, order, planes.shape[2] * field.degree)
+        )
+        return np.ascontiguousarray(multiples), np.array(
+            [prime, field.degree, bits, lanes, (1 << shifts).sum()]
+        )
 
 
 @lru_cache(maxsize=100_000)
@@ -137,8 +148,12 @@ def _level_costs(
     choices, contracted = comb(rank, level), level - dimension
     huge = dimension * contracted * order.bit_length() > 600
     subspaces = 10**100 if huge else arithmetic.gaussian_binomial(level, dimension, order)
-    nodes = 1 + min(subspaces, comb(width, min(max(0, contracted - 1), width // 2)) * (contracted > 1))
-    by_flats = seconds_for(choices * nodes * (width + 5) * (6 * dimension + 6 + width // 4), 5e-10 * slowdown)
+    nodes = 1 + min(
+        subspaces, comb(width, min(max(0, contracted - 1), width // 2)) * (contracted > 1)
+    )
+    by_flats = seconds_for(
+        choices * nodes * (width + 5) * (6 * dimension + 6 + width // 4), 5e-10 * slowdown
+    )
     if order > MAX_SUBSPACE_ORDER or level > _MAX_SUBSPACE_LEVEL:
         return by_flats, inf
     if dimension == 1:

@@ -74,7 +74,9 @@ def rank_table(subject: Matrix | Matroid, budget: Budget) -> Array:
     _spread_in_blocks.run(budget, steps, lambda: (blocks, np.empty(length, np.uint8)), len(blocks))
     if len(blocks) > 1:
         strip = len(blocks) * width
-        _spread_across_blocks.run(budget, steps, lambda: (blocks, np.empty(strip, np.uint8)), length // width)
+        _spread_across_blocks.run(
+            budget, steps, lambda: (blocks, np.empty(strip, np.uint8)), length // width
+        )
     return table
 
 
@@ -105,7 +107,13 @@ def _mark_bases_of(matrix: Matrix, table: Array, budget: Budget) -> None:
 
 @Kernel
 def _mark_bases(
-    minors: Array, rows: Array, columns: Array, stack: Array, field: Array, table: Array, control: Array
+    minors: Array,
+    rows: Array,
+    columns: Array,
+    stack: Array,
+    field: Array,
+    table: Array,
+    control: Array,
 ) -> None:
     """Visit each basis of [I | A] once.
 

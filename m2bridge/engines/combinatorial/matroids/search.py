@@ -60,12 +60,16 @@ class Search:
 
     def take_step(self, dimension: int, index: int, budget: Budget) -> None:
         done, bounds = self._done[dimension], self.hierarchy
-        support = self._sets[index].search(dimension, done[index] + 1, bounds.upper[dimension - 1], budget)
+        support = self._sets[index].search(
+            dimension, done[index] + 1, bounds.upper[dimension - 1], budget
+        )
         if support is not None:
             bounds.offer(dimension - 1, support)
         done[index] += 1
         exhausted = done[index] == self._sets[index].rank
-        proven = min(bounds.upper[dimension - 1], self._size if exhausted else self._bound(dimension))
+        proven = min(
+            bounds.upper[dimension - 1], self._size if exhausted else self._bound(dimension)
+        )
         bounds.lower[dimension - 1] = max(bounds.lower[dimension - 1], proven)
         bounds.tighten(0 if self.is_relative else self._matrix.field.order)
 
@@ -91,8 +95,13 @@ def weights(matrix: Matrix, known: Hierarchy | None, only: int | None, budget: B
 def relative_weights(code: Matrix, subcode: Matrix, only: int | None, budget: Budget) -> Hierarchy:
     """Subcodes that meet `subcode` in 0 alone are those of full rank modulo it: on the tail."""
     tail = subcode.columns(code.pivots).kernel()
-    rows = tuple(row + extra for row, extra in zip(code.reduced.rows, zip(*tail.rows, strict=True), strict=True))
-    search = Search(arithmetic.over_finite_field(Matrix(code.field, rows, len(rows[0]))), code.width)
+    rows = tuple(
+        row + extra
+        for row, extra in zip(code.reduced.rows, zip(*tail.rows, strict=True), strict=True)
+    )
+    search = Search(
+        arithmetic.over_finite_field(Matrix(code.field, rows, len(rows[0]))), code.width
+    )
     with budget.until_stopped():
         _run([search], only, budget)
     return search.hierarchy.tighten()
@@ -122,7 +131,9 @@ def _run(searches: list[Search], only: int | None, budget: Budget) -> None:
         if searches[side].is_open(dimension):
             bounds = searches[0].hierarchy
             settled = sum(map(int.__eq__, bounds.lower, bounds.upper))
-            budget.report(settled / len(bounds.upper), f"{settled} of {len(bounds.upper)} weights settled")
+            budget.report(
+                settled / len(bounds.upper), f"{settled} of {len(bounds.upper)} weights settled"
+            )
             searches[side].take_step(dimension, index, budget)
             _share_bounds(searches)
             enqueue(side, [dimension])

@@ -44,7 +44,9 @@ def _next_choice(chosen: Array, height: int, cursor: Array, control: Array) -> b
 
 
 @helper
-def _record(weight: int, chosen: Array, height: int, cursor: Array, result: Array, support: Array) -> None:
+def _record(
+    weight: int, chosen: Array, height: int, cursor: Array, result: Array, support: Array
+) -> None:
     result[0], result[1] = weight, cursor[0]
     for row in range(height):
         support[row] = 0
@@ -92,7 +94,8 @@ def through_flats(
                 entering = False
             if depth == last:
                 if state[2] < result[0] and (
-                    width == minor.shape[1] or rank_in_place(minor, dimension, width, field) == dimension
+                    width == minor.shape[1]
+                    or rank_in_place(minor, dimension, width, field) == dimension
                 ):
                     _record(state[2], chosen, height, cursor, result, support)
                     for column in range(width):
@@ -103,7 +106,9 @@ def through_flats(
                 column = state[0]
                 state[0] += 1
                 state[1] += sizes[column]
-                entering = sizes[column] > 0 and (depth + 1 < last or state[2] - sizes[column] < result[0])
+                entering = sizes[column] > 0 and (
+                    depth + 1 < last or state[2] - sizes[column] < result[0]
+                )
             if entering:
                 start = state[0]
                 contract(minor, minors[depth + 1], level - depth, start - 1, field)
@@ -151,10 +156,16 @@ def through_subspaces(
                 continue
             elif digit > 0 and pivots & bit:
                 digit = order + 1
-            if digit > order or (digit == order and (pivots & (2 * bit - 1) or (later == 0 and position))):
+            if digit > order or (
+                digit == order and (pivots & (2 * bit - 1) or (later == 0 and position))
+            ):
                 depth -= 1
                 continue
-            row, before, after = multiples[chosen[position], 1 if digit == order else digit], words[depth], words[depth + 1]
+            row, before, after = (
+                multiples[chosen[position], 1 if digit == order else digit],
+                words[depth],
+                words[depth + 1],
+            )
             for i in range(length):
                 total = before[i] + row[i]
                 after[i] = total - ((total + tops - prime * ones & tops) >> bits - 1) * prime

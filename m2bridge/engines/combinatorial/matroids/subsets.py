@@ -61,7 +61,9 @@ def hierarchy(table: Array, budget: Budget) -> Hierarchy:
     return Hierarchy.from_largest_flats(size, flats.tolist())
 
 
-def rank_counts(table: Array, second: Array | None, budget: Budget) -> Counter[tuple[int, int, int]]:
+def rank_counts(
+    table: Array, second: Array | None, budget: Budget
+) -> Counter[tuple[int, int, int]]:
     """How many subsets have each size, rank, and rank in the second table."""
     counts = np.zeros(1 << 15, np.int64)
     sizes = _subset_sizes(min(len(table), 1 << 18)).astype(np.int32)
@@ -70,8 +72,12 @@ def rank_counts(table: Array, second: Array | None, budget: Budget) -> Counter[t
         budget.report(start / len(table))
         window = slice(start, start + len(sizes))
         keys = ((sizes + start.bit_count()) << 5 | table[window] - BASE) << 5
-        counts += np.bincount(keys if second is None else keys | second[window] - BASE, minlength=1 << 15)
-    return Counter({(k >> 10, k >> 5 & 31, k & 31): int(counts[k]) for k in counts.nonzero()[0].tolist()})
+        counts += np.bincount(
+            keys if second is None else keys | second[window] - BASE, minlength=1 << 15
+        )
+    return Counter(
+        {(k >> 10, k >> 5 & 31, k & 31): int(counts[k]) for k in counts.nonzero()[0].tolist()}
+    )
 
 
 @Kernel
@@ -104,7 +110,13 @@ def _sum_across_blocks(
 
 @Kernel
 def _sum_in_blocks(
-    blocks: Array, sizes: Array, dual: bool, sums: Array, scratch: Array, tally: Array, control: Array
+    blocks: Array,
+    sizes: Array,
+    dual: bool,
+    sums: Array,
+    scratch: Array,
+    tally: Array,
+    control: Array,
 ) -> None:
     """The same step for the low bits; then tally |sum| by size and rank."""
     half = len(sizes) // 2

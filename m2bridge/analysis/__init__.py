@@ -1,0 +1,1 @@
+"""The table of invariants, the choice of engines, and the reconciliation of their answers."""

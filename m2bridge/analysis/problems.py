@@ -1,0 +1,136 @@
+"""From what the user gave to a problem for the engines."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from m2bridge.analysis.invariants import INVARIANTS, checked_names
+from m2bridge.engines.protocol import Problem
+from m2bridge.errors import InputError, quoted
+from m2bridge.model.code import LinearCode
+from m2bridge.model.field import Field
+from m2bridge.model.graph import SignedGraph
+from m2bridge.model.matrix import Matrix
+from m2bridge.model.matroid import Matroid
+
+Subject = SignedGraph | LinearCode | Matroid
+FieldName = Field | int | str | None
+
+
+def as_subject(given: Any) -> Subject:
+    """Also takes a path, a networkx graph, or a matrix of any kind."""
+    if isinstance(given, Subject):
+        return given
+    if isinstance(given, str | os.PathLike):
+        from m2bridge.formats.read import read
+
+        return read(given)
+    if hasattr(given, "is_multigraph"):
+        return SignedGraph.from_networkx(given)
+    return LinearCode(given)
+
+
+def pose(
+    subject: Subject,
+    field: FieldName = None,
+    modulus: str | None = None,
+    subcode: Any = None,
+    weight: int | None = None,
+) -> tuple[Problem, list[str]]:
+    """The problem, and notes on the choices that could change an answer."""
+    notes = list(subject.source.notes)
+    own = subject.field if isinstance(subject, LinearCode) else None
+    ground = Field.of(own if field is None else field, modulus)
+    if own and own.order == ground.order and modulus is None and not isinstance(field, Field):
+        ground = own
+    if isinstance(subject, Matroid):
+        problem = Problem(ground, matroid=subject)
+    elif isinstance(subject, SignedGraph):
+        problem = Problem(ground, graph=subject)
+    else:
+        matrix = _generator(subject, ground, modulus is not None)
+        problem = Problem(ground, SignedGraph.from_incidence_matrix(matrix), matrix)
+        if field is None and not own and {x for row in subject.rows for x in row} <= {0, 1}:
+            notes.append(
+                "the matrix has only 0 and 1 and is taken over QQ; give --field 2 for a binary code"
+            )
+    if subcode is not None:
+        problem = replace(
+            problem, subcode=_subcode(as_subject(subcode), problem, modulus is not None)
+        )
+    if weight is not None:
+        if problem.matroid:
+            most = len(problem.matroid.basis_of(range(problem.size)))
+        else:
+            most = problem.matrix.rank - (problem.subcode.rank if problem.subcode else 0)
+        if not isinstance(weight, int) or not 1 <= weight <= most:
+            raise InputError(
+                f"--weight must be from 1 to {most} for this code, not {quoted(weight)}"
+            )
+        problem = replace(problem, weight_index=weight)
+    return problem, notes
+
+
+def _generator(code: LinearCode, field: Field, modulus_given: bool) -> Matrix:
+    try:
+        if modulus_given and code.field == Field.of(field.order):
+            code = LinearCode(
+                code.rows, field, is_parity_check=code.is_parity_check, source=code.source
+            )
+        return code.generator_matrix(field)
+    except InputError as error:
+        raise InputError(f"{code.source.name}: {error}" if code.source.name else error) from None
+
+
+def _subcode(subcode: Subject, problem: Problem, modulus_given: bool) -> Matrix:
+    if problem.matroid or isinstance(subcode, Matroid):
+        raise InputError("--subcode needs codes, and a matroid is none")
+    if isinstance(subcode, SignedGraph):
+        matrix = subcode.incidence_matrix(problem.field)
+    else:
+        matrix = _generator(subcode, problem.field, modulus_given)
+    if matrix.width != problem.size:
+        raise InputError(
+            f"the subcode has length {matrix.width}, but the code has length {problem.size}"
+        )
+    if (
+        Matrix(problem.field, problem.matrix.rows + matrix.rows, matrix.width).rank
+        > problem.matrix.rank
+    ):
+        raise InputError(f"--subcode is not contained in the code over {problem.field}")
+    return matrix
+
+
+def unmet_need(problem: Problem, name: str) -> str | None:
+    needs = {
+        "graph": (
+            problem.graph,
+            "a signed graph, or its incidence matrix in characteristic other than 2",
+        ),
+        "finite field": (
+            problem.field.order and not problem.matroid,
+            "a code over a finite field (see --field)",
+        ),
+        "subcode": (problem.subcode, "--subcode"),
+        "index": (problem.weight_index, "--weight"),
+    }
+    return next((needs[need][1] for need in INVARIANTS[name].needs if not needs[need][0]), None)
+
+
+def select(problem: Problem, only: str | Iterable[str] | None) -> tuple[Problem, list[str]]:
+    """The invariants to compute. Those named, or implied by --weight or --subcode, count as asked for."""
+    if only is None and problem.weight_index:
+        only = "relative_weight" if problem.subcode else "weight"
+    if only is None:
+        names = [
+            n for n, each in INVARIANTS.items() if each.by_default and not unmet_need(problem, n)
+        ]
+        return replace(
+            problem, asked=frozenset(["relative_weights"] if problem.subcode else [])
+        ), names
+    asked = checked_names(only, INVARIANTS, "invariant")
+    for name in asked:
+        if need := unmet_need(problem, name):
+            raise InputError(f"{name} needs {need}")
+    return replace(problem, asked=frozenset(asked)), [name for name in INVARIANTS if name in asked]

@@ -1,0 +1,61 @@
+"""Ranks of sets of edges or columns, for re-checking. No engine uses this code."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from m2bridge.engines.protocol import Problem
+from m2bridge.model.graph import Link
+
+Rank = Callable[[Iterable[int]], int]
+"""Takes elements counted from 0."""
+
+
+class SignedForest:
+    """Union-find with signs. Vertex -1 stands for every unbalanced component at once."""
+
+    def __init__(self) -> None:
+        self._above: dict[int, tuple[int, int]] = {}
+        self.rank = 0
+        self.is_balanced = True
+
+    def find(self, vertex: int) -> tuple[int, int]:
+        """The root, and the vertex's sign relative to it."""
+        above, sign = self._above, 1
+        while vertex in above:
+            parent, step = above[vertex]
+            if parent in above:
+                parent, further = above[parent]
+                above[vertex] = parent, (step := step * further)
+            vertex, sign = parent, sign * step
+        return vertex, sign
+
+    def add(self, links: Iterable[Link]) -> "SignedForest":
+        for u, v, sign in links:
+            (u, first), (v, second) = self.find(u), self.find(v)
+            if u != v:
+                self._above[max(u, v)] = min(u, v), first * second * sign
+                self.rank += 1
+            elif u != -1 and first * second != sign:
+                self._above[u] = -1, 1
+                self.rank += 1
+                self.is_balanced = False
+        return self
+
+
+def graph_rank(links: Sequence[Link], signed: bool) -> Rank:
+    if not signed:
+        links = [(u, v, 1) for u, v, _ in links]
+    return lambda edges: SignedForest().add(map(links.__getitem__, edges)).rank
+
+
+def rank_function(problem: Problem) -> Rank:
+    if matroid := problem.matroid:
+        return lambda elements: len(matroid.basis_of(elements))
+    if problem.graph:
+        return graph_rank(problem.graph.links, problem.field.characteristic != 2)
+    return lambda columns: problem.matrix.reduced.columns(columns).rank
+
+
+def circuit_kind(links: Sequence[Link], circuit: Iterable[int]) -> str:
+    """For a circuit of the signed-graphic matroid, numbered from 1."""
+    balanced = SignedForest().add(links[edge - 1] for edge in circuit).is_balanced
+    return "balanced cycle" if balanced else "bowtie"

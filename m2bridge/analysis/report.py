@@ -1,0 +1,236 @@
+"""What an analysis found, and its JSON."""
+
+import platform
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from m2bridge.analysis.invariants import INVARIANTS
+from m2bridge.display import Displayable
+from m2bridge.engines.protocol import Answer, Problem
+from m2bridge.errors import (
+    DisagreementError,
+    InputError,
+    Macaulay2Error,
+    Macaulay2UnavailableError,
+    TimeLimitError,
+    TooLargeError,
+)
+from m2bridge.model.betti import BettiTable
+from m2bridge.model.field import Field
+from m2bridge.model.source import Source
+from m2bridge.version import __version__
+
+SCHEMA = 1
+
+
+def plain(value: Any) -> Any:
+    return value.to_list() if isinstance(value, BettiTable) else value
+
+
+def versions(m2_version: str | None) -> dict[str, str]:
+    """Ours, Python's, and those of the tools that this process has used."""
+    found = {"m2bridge": __version__, "python": platform.python_version()}
+    for name in ("numpy", "numba", "flint", "sympy", "networkx"):
+        if version := getattr(sys.modules.get(name), "__version__", None):
+            found[name] = version
+    if highs := sys.modules.get("highspy"):
+        found["highs"] = ".".join(
+            str(getattr(highs, f"HIGHS_VERSION_{part}")) for part in ("MAJOR", "MINOR", "PATCH")
+        )
+    return found | ({"macaulay2": m2_version} if m2_version else {})
+
+
+@dataclass(frozen=True)
+class Run:
+    """One engine on one invariant: its answer, or its reason for having none."""
+
+    answer: Answer | None = None
+    method: str | None = None
+    seconds: float = 0.0
+    reason: str | None = None
+    timed_out: bool = False
+    failed: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        status = "skipped" if not self.answer else "bounded" if self.answer.bounds else "exact"
+        found: dict[str, Any] = {"status": status}
+        if self.method:
+            found |= {"method": self.method, "seconds": round(self.seconds, 6)}
+        return found | ({"reason": self.reason} if self.reason else {})
+
+
+@dataclass(frozen=True)
+class Result:
+    """One invariant. `status` is exact, bounded, skipped or disagreement."""
+
+    name: str
+    status: str
+    runs: Mapping[str, Run] = field(repr=False)
+    engines: tuple[str, ...] = ()
+    value: Any = None
+    lower: Any = None
+    upper: Any = None
+    witness: Any = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    reason: str | None = None
+
+    @property
+    def answers(self) -> dict[str, Any]:
+        """Each engine's own answer."""
+        return {
+            engine: dict(zip(("lower", "upper"), answer.bounds, strict=True))
+            if answer.bounds
+            else answer.value
+            for engine, run in self.runs.items()
+            if (answer := run.answer)
+        }
+
+    @property
+    def camps(self) -> list[list[Any]] | None:
+        """For a frustration index: the two camps that remain once the witness is removed."""
+        return self.details.get("camps")
+
+    def exact_value(self) -> Any:
+        """The value; or the error that says why there is none."""
+        if self.status == "exact":
+            return self.value
+        if self.status == "disagreement":
+            raise DisagreementError(f"{self.name}: {self.reason}: {self.answers}")
+        if self.status == "bounded":
+            raise TooLargeError(
+                f"{self.name} is only known to lie between {self.lower} and {self.upper}"
+            )
+        kind: type[Exception] = TooLargeError
+        if any(run.timed_out for run in self.runs.values()):
+            kind = TimeLimitError
+        elif "m2" in self.runs and self.runs["m2"].failed:
+            kind = Macaulay2Error
+        raise kind(f"{self.name} was not computed: {self.reason}")
+
+    def to_dict(self) -> dict[str, Any]:
+        found: dict[str, Any] = {"status": self.status}
+        if self.status == "exact":
+            found["value"] = plain(self.value)
+        elif self.status == "bounded":
+            found |= {"lower": self.lower, "upper": self.upper}
+        else:
+            found["reason"] = self.reason
+        if self.status == "disagreement":
+            found["answers"] = {engine: plain(answer) for engine, answer in self.answers.items()}
+        found["engines"] = list(self.engines)
+        if self.witness is not None:
+            found["witness"] = self.witness
+        found |= self.details
+        if self.camps:
+            found["camps"] = [
+                [v if isinstance(v, str | int) else str(v) for v in camp] for camp in self.camps
+            ]
+        return found | {"runs": {engine: run.to_dict() for engine, run in self.runs.items()}}
+
+
+@dataclass(frozen=True, repr=False)
+class Report(Displayable):
+    """`report.weights` is the exact value, or raises; `report["weights"]` is the whole `Result`."""
+
+    problem: Problem
+    source: Source
+    invariants: Mapping[str, Result]
+    notes: tuple[str, ...] = ()
+    named_engines: tuple[str, ...] = ()
+    m2_version: str | None = None
+    m2_failure: str | None = None
+    interrupted: bool = False
+
+    def __getitem__(self, name: str) -> Result:
+        return self.invariants[name]
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in INVARIANTS:
+            raise AttributeError(f"a report has no attribute {name!r}")
+        if name not in self.invariants:
+            raise InputError(f"{name} is not in this report; ask for it with only=[{name!r}]")
+        if self.m2_failure and list(self[name].runs) == ["m2"] and self[name].status == "skipped":
+            raise Macaulay2UnavailableError(self.m2_failure)
+        return self[name].exact_value()
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.invariants]
+
+    def __repr__(self) -> str:
+        statuses = ", ".join(f"{name}: {result.status}" for name, result in self.invariants.items())
+        return f"<Report over {self.field}: {statuses}>"
+
+    def __str__(self) -> str:
+        return self._rendered("text") or repr(self)
+
+    @property
+    def field(self) -> Field:
+        return self.problem.field
+
+    @property
+    def unanswered(self) -> list[str]:
+        """What was asked for by name and has no exact answer."""
+        results, faults = self.invariants.values(), []
+        for result in (result for result in results if result.name in self.problem.asked):
+            if result.status != "exact":
+                faults.append(f"{result.name} has no exact answer")
+            else:
+                faults += [
+                    f"{e} did not compute {result.name}"
+                    for e in self.named_engines
+                    if e not in result.engines
+                ]
+        for engine in self.named_engines if not faults else ():
+            runs = [result.runs[engine] for result in results]
+            if not any(run.answer for run in runs) or any(
+                run.timed_out or run.failed for run in runs
+            ):
+                faults.append(
+                    f"{engine} did not finish: {next((run.reason for run in runs if run.reason), '')}"
+                )
+        return faults
+
+    @property
+    def exit_status(self) -> int:
+        if any(result.status == "disagreement" for result in self.invariants.values()):
+            return 1
+        return 130 if self.interrupted else 3 if self.unanswered else 0
+
+    def describe_input(self) -> dict[str, Any]:
+        problem = self.problem
+        found: dict[str, Any] = {"kind": "matroid", "elements": problem.size}
+        if problem.generator:
+            found = {"kind": "matrix", "rows": len(problem.generator.rows), "columns": problem.size}
+        if problem.graph:
+            sizes = {"vertices": len(problem.graph.vertices), "edges": problem.size}
+            found = (found if problem.generator else {}) | {"kind": "signed-graph", **sizes}
+        return found
+
+    def describe_reading(self) -> dict[str, Any]:
+        source = self.source
+        found = {"file": source.name, "sha256": source.sha256, "format": source.format}
+        return found | {"details": list(source.details), "notes": list(self.notes)}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `analyze --json` prints."""
+        found: dict[str, Any] = {"schema": SCHEMA, "field": str(self.field)}
+        if self.field.modulus:
+            found["modulus"] = self.field.modulus_text
+        if self.problem.weight_index:
+            found["weight_index"] = self.problem.weight_index
+        return found | {
+            "input": self.describe_input(),
+            "reading": self.describe_reading(),
+            "invariants": {name: result.to_dict() for name, result in self.invariants.items()},
+            "versions": versions(self.m2_version),
+        }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped the work. `report` has what was finished, and the best bounds so far."""
+
+    def __init__(self, report: Any) -> None:
+        super().__init__()
+        self.report = report

@@ -1,0 +1,46 @@
+"""Macaulay2 source for an input: our standalone script, or a user's own template."""
+
+import os
+from typing import Any
+
+from m2bridge.analysis.problems import FieldName, as_subject, pose
+from m2bridge.engines.m2.scripts import matrix_context, matroid_context, standalone_script
+from m2bridge.errors import InputError
+from m2bridge.formats.files import read_text
+from m2bridge.macaulay2.templates import render_source
+
+
+def script(subject: Any, field: FieldName = None, *, modulus: str | None = None) -> str:
+    """A commented script that runs with `M2 --script` and prints labelled results."""
+    problem, _ = pose(as_subject(subject), field, modulus)
+    if not problem.size:
+        raise InputError("the input has no edges")
+    return standalone_script(problem)
+
+
+def render_template(
+    template: str | os.PathLike[str],
+    subject: Any,
+    field: FieldName = None,
+    *,
+    modulus: str | None = None,
+    **values: Any,
+) -> str:
+    """Render a jinja2 template, given as text or as a `Path`, for `Macaulay2.eval` or `.get`.
+
+    Every value is written as a Macaulay2 literal, so names stay text. docs/bridge.md lists the
+    variables; `values` adds more.
+
+    >>> render_template("rank matrix {{ rows }}", [[1, 2], [2, 4]])
+    'rank matrix {{1, 2}, {2, 4}}'
+    """
+    problem, _ = pose(as_subject(subject), field, modulus)
+    context = (
+        matroid_context(problem.matroid) if problem.matroid else matrix_context(problem.matrix)
+    )
+    if graph := problem.graph:
+        context["vertices"] = [str(vertex) for vertex in graph.vertices]
+        context["edges"] = [[u + 1, v + 1, sign] for u, v, sign in graph.links]
+    if isinstance(template, str):
+        return render_source(template, "the template", context | values)
+    return render_source(read_text(template), os.fspath(template), context | values)
