@@ -1,0 +1,1 @@
+"""Claims, the paper's claims, theorem checks and sweeps."""

@@ -1,0 +1,74 @@
+"""What a sweep does with one graph."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from m2bridge.analysis.analyze import carry_out
+from m2bridge.analysis.problems import select
+from m2bridge.analysis.report import Report
+from m2bridge.analysis.schedule import Schedule
+from m2bridge.analysis.workbench import Workbench
+from m2bridge.budget import Budget
+from m2bridge.engines.protocol import Problem
+from m2bridge.errors import Error
+from m2bridge.model.field import Field
+from m2bridge.model.graph import SignedGraph
+from m2bridge.verification.evidence import Evidence
+from m2bridge.verification.theorems import STATEMENTS
+
+Conjecture = Callable[[SignedGraph, Report], bool | None]
+"""True if it holds on the graph, False if it fails, None if it does not apply."""
+Outcome = dict[str, Any]
+
+_PATIENCE = 0.3
+"""Under `auto`, a second engine joins when it takes about a second or less."""
+
+
+def failure(status: str, reason: str) -> Outcome:
+    return {"status": status, "reason": reason, "invariants": {}, "statements": {}}
+
+
+@dataclass(frozen=True)
+class Job:
+    field: Field
+    only: list[str] | None
+    engines: list[str] | None
+    m2: str | None
+    seconds: float
+    conjectures: Mapping[str, Conjecture]
+
+    def examine(self, graph: SignedGraph, workbench: Workbench) -> Outcome:
+        """The record holds no times, so that a sweep writes the same lines wherever it runs."""
+        budget = Budget().within(self.seconds)
+        problem, names = select(Problem(self.field, graph), self.only)
+        report = carry_out(
+            Schedule(problem, names, self.engines, workbench, budget, patience=_PATIENCE),
+            graph.source,
+        )
+        evidence, selected = Evidence(report, budget), set(names)
+        statements = {s.name: s.check(evidence) for s in STATEMENTS if s.is_selected(selected)}
+        statements |= {
+            name: _test(conjecture, graph, report) for name, conjecture in self.conjectures.items()
+        }
+        invariants = {name: result.to_dict() for name, result in report.invariants.items()}
+        for result in invariants.values():
+            for run in result["runs"].values():
+                run.pop("seconds", None)
+        outcome: Outcome = {"status": "done"}
+        if any(result.status == "disagreement" for result in report.invariants.values()):
+            outcome = {"status": "disagreement"}
+        elif not budget.remaining:
+            outcome = {"status": "timeout", "reason": f"it took more than {self.seconds:g} s"}
+        elif report.unanswered:
+            outcome = {"status": "incomplete", "reason": report.unanswered[0]}
+        return outcome | {"invariants": invariants, "statements": statements}
+
+
+def _test(conjecture: Conjecture, graph: SignedGraph, report: Report) -> dict[str, Any]:
+    try:
+        holds = conjecture(graph, report)
+    except Exception as error:  # the user's code: record the fault and go on
+        kind = "" if isinstance(error, Error) else f"{type(error).__name__}: "
+        return {"status": "unchecked", "reason": f"{kind}{error}"}
+    return {"status": "not applicable" if holds is None else "holds" if holds else "violated"}

@@ -1,0 +1,86 @@
+"""What a sweep has found so far, in memory that does not grow with the family."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from m2bridge.verification.results import SCHEMA, Record, save_counterexample
+
+MAX_SAVED = 20
+"""Counterexamples saved for each statement. The results file has them all."""
+
+
+@dataclass
+class Tally:
+    """`checked` counts the graphs on which the statement held or was violated."""
+
+    checked: int = 0
+    violated: int = 0
+    not_applicable: int = 0
+    unchecked: int = 0
+    engines: Counter[str] = field(default_factory=Counter)
+    reason: str | None = None
+    """Why it went unchecked, the first time that a reason was given."""
+
+
+@dataclass
+class Summary:
+    conjectures: tuple[str, ...] = ()
+    graphs: int = 0
+    resumed: int = 0
+    statuses: Counter[str] = field(default_factory=Counter)
+    first_reasons: dict[str, str] = field(default_factory=dict)
+    statements: dict[str, Tally] = field(default_factory=dict)
+    counterexamples: list[Path] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    stopped: str | None = None
+    """Why the sweep ended before the family did: "interrupted" or "time ran out"."""
+
+    def add(self, record: Record, folder: Path) -> None:
+        status = record["status"]
+        self.graphs += 1
+        self.statuses[status] += 1
+        if "reason" in record:
+            self.first_reasons.setdefault(status, record["reason"])
+        if status == "disagreement" and self.statuses[status] <= MAX_SAVED:
+            self.counterexamples.append(save_counterexample(record, status, folder))
+        for name, check in record["statements"].items():
+            tally = self.statements.get(name) or self.statements.setdefault(name, Tally())
+            tally.engines.update(check.get("engines", ()))
+            tally.checked += check["status"] in ("holds", "violated")
+            tally.violated += check["status"] == "violated"
+            tally.not_applicable += check["status"] == "not applicable"
+            tally.unchecked += check["status"] == "unchecked"
+            tally.reason = tally.reason or check.get("reason")
+            if check["status"] == "violated" and tally.violated <= MAX_SAVED:
+                self.counterexamples.append(save_counterexample(record, name, folder))
+
+    @property
+    def ok(self) -> bool:
+        return self.exit_status == 0
+
+    @property
+    def exit_status(self) -> int:
+        if self.counterexamples:
+            return 1
+        if self.stopped == "interrupted":
+            return 130
+        unchecked = any(
+            self.statements[name].unchecked for name in self.conjectures if name in self.statements
+        )
+        return 3 if self.stopped or unchecked or self.statuses["done"] < self.graphs else 0
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "schema": SCHEMA,
+            "graphs": self.graphs,
+            "resumed": self.resumed,
+            "statuses": dict(self.statuses),
+            "statements": {
+                name: vars(tally) | {"engines": dict(tally.engines)}
+                for name, tally in self.statements.items()
+            },
+            "counterexamples": list(map(str, self.counterexamples)),
+            "stopped": self.stopped,
+        }

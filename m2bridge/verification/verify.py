@@ -1,0 +1,224 @@
+"""Checking claims, the user's or the paper's."""
+
+import os
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from m2bridge.analysis.analyze import carry_out
+from m2bridge.analysis.invariants import ENGINES, INVARIANTS
+from m2bridge.analysis.reconcile import within
+from m2bridge.analysis.report import SCHEMA, Interrupted, Result, plain, versions
+from m2bridge.analysis.schedule import Schedule, engine_names
+from m2bridge.analysis.workbench import Workbench
+from m2bridge.budget import Budget, Progress, checked_timeout
+from m2bridge.errors import InputError
+from m2bridge.verification.claims import Claim, load_claims
+
+PAPER = Path(__file__).with_name("paper.toml")
+_PATIENCE = 4.0
+"""A claim is worth a longer wait for a second engine than a plain analysis is."""
+
+PathName = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One expected value. `status` is confirmed, refuted or unchecked."""
+
+    claim: Claim
+    result: Result
+    status: str
+    reason: str | None = None
+
+    @property
+    def name(self) -> str:
+        return self.claim.name
+
+    @property
+    def invariant(self) -> str:
+        return self.result.name
+
+    @property
+    def expected(self) -> Any:
+        return self.claim.expected[self.invariant]
+
+    @property
+    def engines(self) -> tuple[str, ...]:
+        return self.result.engines
+
+    def to_dict(self) -> dict[str, Any]:
+        result, source = self.result.to_dict(), self.claim.source
+        found = {
+            "name": self.name,
+            "invariant": self.invariant,
+            "expected": plain(self.expected),
+            "status": self.status,
+            "engines": list(self.engines),
+            "field": str(self.claim.problem.field),
+            "input": {"file": source.name, "sha256": source.sha256, "notes": list(source.notes)},
+        }
+        if "value" in result:
+            found["computed"] = result["value"]
+        found |= {
+            key: result[key]
+            for key in ("lower", "upper", "witness", "answers", "runs")
+            if key in result
+        }
+        return found | ({"reason": self.reason} if self.reason else {})
+
+
+@dataclass(frozen=True)
+class Verification:
+    claims: tuple[Verdict, ...]
+    versions: dict[str, str]
+    m2_failure: str | None = None
+    interrupted: bool = False
+
+    def count(self, status: str) -> int:
+        return sum(verdict.status == status for verdict in self.claims)
+
+    @property
+    def ok(self) -> bool:
+        return self.count("confirmed") == len(self.claims)
+
+    @property
+    def exit_status(self) -> int:
+        if self.count("refuted") or any(
+            verdict.result.status == "disagreement" for verdict in self.claims
+        ):
+            return 1
+        return 130 if self.interrupted else 0 if self.ok else 3
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "schema": SCHEMA,
+            "claims": [verdict.to_dict() for verdict in self.claims],
+            "versions": self.versions,
+        }
+
+
+def verify(
+    *paths: PathName,
+    engine: str | Iterable[str] = "auto",
+    m2: Any = None,
+    timeout: float | None = None,
+    keep: PathName | None = None,
+    progress: Progress | None = None,
+    on_claim: Callable[[Claim, int, int], None] | None = None,
+) -> Verification:
+    """Check claims files. All are read before any is checked, so that a typo shows at once.
+
+    `keep` is a folder for each Macaulay2 script and its output. `on_claim` is told each claim,
+    its number and the total, as it starts.
+    """
+    budget, named = Budget(progress=progress).within(checked_timeout(timeout)), engine_names(engine)
+    claims = [claim for path in paths for claim in load_claims(path)]
+    if not claims:
+        raise InputError("no claims file was given")
+    verdicts = []
+    with Workbench(m2) as workbench:
+        for number, claim in enumerate(claims, 1):
+            if on_claim:
+                on_claim(claim, number, len(claims))
+            if keep is not None:
+                workbench.record = _recorder(
+                    Path(keep), f"{number:02d}-{claim.name}-{claim.problem.field}"
+                )
+            insist = frozenset(
+                ENGINES if claim.min_engines > max(1, len(claim.engines)) else claim.engines
+            )
+            invariants = [name for name in INVARIANTS if name in claim.expected]
+            schedule = Schedule(
+                claim.problem, invariants, named, workbench, budget, insist, _PATIENCE
+            )
+            report = carry_out(schedule, claim.source)
+            verdicts += [
+                _judge(claim, report[name], report.named_engines) for name in claim.expected
+            ]
+    verification = Verification(
+        tuple(verdicts),
+        versions(workbench.m2_version),
+        workbench.m2_failure,
+        budget.interrupted.is_set(),
+    )
+    if verification.interrupted:
+        raise Interrupted(verification)
+    return verification
+
+
+def reproduce(**options: Any) -> Verification:
+    """Check every value that the paper prints. Takes the options of `verify`."""
+    return verify(PAPER, **options)
+
+
+def _judge(claim: Claim, result: Result, named: Iterable[str]) -> Verdict:
+    expected = claim.expected[result.name]
+    if result.status == "bounded":
+        bounds = f"it lies between {result.lower} and {result.upper}"
+        return Verdict(
+            claim,
+            result,
+            "unchecked" if within(expected, result.lower, result.upper) else "refuted",
+            bounds,
+        )
+    if result.status != "exact":
+        return Verdict(claim, result, "unchecked", result.reason)
+    if result.value != expected:
+        return Verdict(claim, result, "refuted", _difference(result, expected))
+    for engine in (*claim.engines, *named):
+        if engine not in result.engines:
+            why = result.runs[engine].reason if engine in result.runs else "--engine leaves it out"
+            return Verdict(
+                claim, result, "unchecked", f"{engine} is required, but {why or 'gave only bounds'}"
+            )
+    if len(result.engines) < claim.min_engines:
+        whys = "".join(
+            f"; {engine}: {run.reason}" for engine, run in result.runs.items() if run.reason
+        )
+        return Verdict(
+            claim, result, "unchecked", f"{claim.min_engines} engines are required{whys}"
+        )
+    return Verdict(claim, result, "confirmed")
+
+
+def _difference(result: Result, expected: Any) -> str:
+    """Where the values part, and the witness at that place."""
+    shape, computed, witness = INVARIANTS[result.name].shape, result.value, result.witness
+    if shape == "hierarchy":
+        pairs = enumerate(zip(computed, expected, strict=False))
+        place = next((index for index, (found, claimed) in pairs if found != claimed), None)
+        if place is None:
+            return f"the hierarchy has {len(computed)} entries, not {len(expected)}"
+        shown = f", attained by the edges {witness[place]}" if witness else ""
+        return f"entry {place + 1} is {computed[place]}, not {expected[place]}{shown}"
+    if shape == "number":
+        return f"it is {computed}, not {expected}" + (
+            f", with the witness {witness}" if witness is not None else ""
+        )
+    found, claimed = ({tuple(entry) for entry in value} for value in (computed, expected))
+    if claimed - found:
+        return f"{list(min(claimed - found))} is claimed, but is not in the computed value"
+    return (
+        f"{list(min(found - claimed))} is missing from the claim"
+        if found - claimed
+        else "the claim repeats an entry"
+    )
+
+
+def _recorder(folder: Path, title: str) -> Callable[[str, str, str], None]:
+    stem, numbers = re.sub(r"[^\w.+-]+", "-", title)[:100].strip("-"), count(1)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"--keep {folder}: {error.strerror}") from None
+
+    def record(step: str, script: str, output: str) -> None:
+        name = f"{stem}-{next(numbers)}-{step}"
+        (folder / f"{name}.m2").write_text(script, encoding="utf-8")
+        (folder / f"{name}.out").write_text(output, encoding="utf-8")
+
+    return record
