@@ -16,7 +16,14 @@ from m2bridge.errors import (
 from m2bridge.version import __version__
 
 if TYPE_CHECKING:
-    from m2bridge.algebra import betti_table, degree, dimension, hilbert_function, regularity, vanishing_ideal
+    from m2bridge.algebra import (
+        betti_table,
+        degree,
+        dimension,
+        hilbert_function,
+        regularity,
+        vanishing_ideal,
+    )
     from m2bridge.analysis.analyze import analyze, generalized_weight
     from m2bridge.analysis.report import Interrupted, Report, Result
     from m2bridge.analysis.scripts import render_template, script
@@ -28,7 +35,7 @@ if TYPE_CHECKING:
     from m2bridge.model.field import Field
     from m2bridge.model.graph import SignedGraph
     from m2bridge.model.matroid import Matroid
-    from m2bridge.reports.drawing import draw
+    from m2bridge.reports.drawing.draw import draw
     from m2bridge.reports.latex import latex
     from m2bridge.verification.families import signed_graphs
     from m2bridge.verification.sweep import sweep
@@ -36,7 +43,14 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `m2bridge --help` waits for none of them.
 _HOMES = {
-    "algebra": ["betti_table", "degree", "dimension", "hilbert_function", "regularity", "vanishing_ideal"],
+    "algebra": [
+        "betti_table",
+        "degree",
+        "dimension",
+        "hilbert_function",
+        "regularity",
+        "vanishing_ideal",
+    ],
     "analysis.analyze": ["analyze", "generalized_weight"],
     "analysis.report": ["Interrupted", "Report", "Result"],
     "analysis.scripts": ["render_template", "script"],
@@ -48,14 +62,51 @@ _HOMES = {
     "model.field": ["Field"],
     "model.graph": ["SignedGraph"],
     "model.matroid": ["Matroid"],
-    "reports.drawing": ["draw"],
+    "reports.drawing.draw": ["draw"],
     "reports.latex": ["latex"],
     "verification.families": ["signed_graphs"],
     "verification.sweep": ["sweep"],
     "verification.verify": ["reproduce", "verify"],
 }
 
-__all__ = ['BettiTable', 'DisagreementError', 'Error', 'Field', 'Ideal', 'InputError', 'Interrupted', 'LinearCode', 'Macaulay2', 'Macaulay2Error', 'Macaulay2UnavailableError', 'Matroid', 'Report', 'Result', 'Ring', 'SignedGraph', 'TimeLimitError', 'TooLargeError', '__version__', 'analyze', 'betti_table', 'degree', 'dimension', 'draw', 'generalized_weight', 'hilbert_function', 'latex', 'read', 'regularity', 'render_template', 'reproduce', 'script', 'signed_graphs', 'sweep', 'vanishing_ideal', 'verify']
+__all__ = [
+    "BettiTable",
+    "DisagreementError",
+    "Error",
+    "Field",
+    "Ideal",
+    "InputError",
+    "Interrupted",
+    "LinearCode",
+    "Macaulay2",
+    "Macaulay2Error",
+    "Macaulay2UnavailableError",
+    "Matroid",
+    "Report",
+    "Result",
+    "Ring",
+    "SignedGraph",
+    "TimeLimitError",
+    "TooLargeError",
+    "__version__",
+    "analyze",
+    "betti_table",
+    "degree",
+    "dimension",
+    "draw",
+    "generalized_weight",
+    "hilbert_function",
+    "latex",
+    "read",
+    "regularity",
+    "render_template",
+    "reproduce",
+    "script",
+    "signed_graphs",
+    "sweep",
+    "vanishing_ideal",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> Any:

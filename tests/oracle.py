@@ -15,7 +15,11 @@ def random_graph(seed, vertices=6, edges=9):
     order, negative = rng.randint(max(1, vertices - 4), vertices), rng.choice([0, 0.2, 0.5, 1])
     links = []
     for _ in range(rng.randint(max(1, edges - 6), edges)):
-        u, v = rng.sample(range(order), 2) if order > 1 and rng.random() < 0.9 else [rng.randrange(order)] * 2
+        u, v = (
+            rng.sample(range(order), 2)
+            if order > 1 and rng.random() < 0.9
+            else [rng.randrange(order)] * 2
+        )
         links.append((u, v, -1 if rng.random() < negative else 1))
     return SignedGraph(links, range(order))
 
@@ -29,7 +33,9 @@ def random_code(seed, field, rows=4, columns=8):
             return 0
         if field.characteristic:
             return field.text(rng.randrange(field.order))
-        return Fraction(rng.randint(-3, 3) * 10 ** rng.choice([0, 0, seed % 4 * 5]), rng.randint(1, 2))
+        return Fraction(
+            rng.randint(-3, 3) * 10 ** rng.choice([0, 0, seed % 4 * 5]), rng.randint(1, 2)
+        )
 
     width = rng.randint(max(1, columns - 4), columns)
     return LinearCode([[entry() for _ in range(width)] for _ in range(rng.randint(1, rows))], field)
@@ -63,7 +69,10 @@ class Oracle:
             rest = self.everything - x
             return self.dimension - self.rank(rest) - sub.dimension + sub.rank(rest)
 
-        return [min(len(x) for x in self.sets if gained(x) >= r) for r in range(1, gained(self.everything) + 1)]
+        return [
+            min(len(x) for x in self.sets if gained(x) >= r)
+            for r in range(1, gained(self.everything) + 1)
+        ]
 
     def circuits(self):
         dependent = [x for x in self.sets if self.rank(x) < len(x)]
@@ -113,7 +122,11 @@ def spectra(matrix, subcode=None):
     elements = [field.to_flint(value) for value in range(field.order)]
 
     def extended(space, row):
-        return frozenset(tuple(x + c * y for x, y in zip(word, row, strict=True)) for word in space for c in elements)
+        return frozenset(
+            tuple(x + c * y for x, y in zip(word, row, strict=True))
+            for word in space
+            for c in elements
+        )
 
     def span(rows):
         space = zero
@@ -128,5 +141,7 @@ def spectra(matrix, subcode=None):
         level = {extended(space, word) for space in level for word in words - space}
         for space in level:
             if space & avoided == zero:
-                counts[r, sum(any(x != 0 for x in column) for column in zip(*space, strict=True))] += 1
+                counts[
+                    r, sum(any(x != 0 for x in column) for column in zip(*space, strict=True))
+                ] += 1
     return sorted([r, w, n] for (r, w), n in counts.items())

@@ -43,7 +43,9 @@ class Conversation:
         self._greeting = f"{self._token}?{self._token}".encode()
         self.process = Process(installation, render("greeting", token=self._token).strip())
         try:
-            self.version = self._start(installation, min(deadline, time.monotonic() + _START_SECONDS))
+            self.version = self._start(
+                installation, min(deadline, time.monotonic() + _START_SECONDS)
+            )
         except BaseException as error:
             self.process.stop()
             if isinstance(error, EndedError):

@@ -62,7 +62,10 @@ class Process:
         os.set_blocking(self._input.child_fd, False)
         self._streams = {
             pipe.fileno(): (fdspawn(pipe.fileno(), use_poll=True), received)
-            for pipe, received in ((self._child.stdout, self.output), (self._child.stderr, self.errors))
+            for pipe, received in (
+                (self._child.stdout, self.output),
+                (self._child.stderr, self.errors),
+            )
         }
         self._poller = select.poll()
         for descriptor in self._streams:
@@ -151,7 +154,12 @@ class Process:
 
 def _start(command: list[str], output: int) -> "subprocess.Popen[bytes]":
     return subprocess.Popen(
-        command, bufsize=0, stdin=subprocess.PIPE, stdout=output, stderr=output, start_new_session=True
+        command,
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=output,
+        stderr=output,
+        start_new_session=True,
     )
 
 

@@ -19,7 +19,9 @@ from m2bridge.macaulay2.templates import literal
 _GONE = "all variables are gone, and the next call starts a new Macaulay2"
 _STRING_OR_COMMENT = re.compile(r'("(?:\\.|[^"\\])*+"|///.*?///)|--[^\n]*|-\*.*?\*-', re.DOTALL)
 _STRAY_JUMP = re.compile(r"^currentString:\S* error: unhandled \w+ command$", re.MULTILINE)
-_DEBUGGER_OR_DRIVER = re.compile(r"^\S* -*entering debugger(?s:.*)|^(?:currentString|stdio):\S* --back ?trace.*\n?", re.MULTILINE)
+_DEBUGGER_OR_DRIVER = re.compile(
+    r"^\S* -*entering debugger(?s:.*)|^(?:currentString|stdio):\S* --back ?trace.*\n?", re.MULTILINE
+)
 
 
 class Macaulay2:

@@ -34,7 +34,9 @@ def literal(value: Any) -> str:
     if isinstance(value, numbers.Rational):
         return f"{literal(value.numerator)}/{literal(value.denominator)}"
     if isinstance(value, str):
-        escaped = re.sub(r'[\x00-\x1f"\\]', lambda c: _ESCAPES.get(c[0], f"\\{ord(c[0]):03o}"), value)
+        escaped = re.sub(
+            r'[\x00-\x1f"\\]', lambda c: _ESCAPES.get(c[0], f"\\{ord(c[0]):03o}"), value
+        )
         return f'"{escaped}"'
     if isinstance(value, FieldElement):
         return value.field.text(value.value) if value.field.modulus else literal(value.value)
@@ -74,7 +76,9 @@ def _environment() -> jinja2.Environment:
     package = Path(__file__).parent.parent
     installed = package / "templates"
     return jinja2.Environment(
-        loader=jinja2.FileSystemLoader(installed if installed.is_dir() else package.parent / "templates"),
+        loader=jinja2.FileSystemLoader(
+            installed if installed.is_dir() else package.parent / "templates"
+        ),
         undefined=jinja2.StrictUndefined,
         finalize=literal,
         trim_blocks=True,

@@ -47,9 +47,14 @@ def test_structure():
     for frame in frames(200, vertices=8, edges=10):
         truth, parts = truth_of(frame), Decomposition(frame)
         assert truth.rank(frozenset(frame.basis)) == len(frame.basis) == truth.dimension
-        assert frame.coloops == [e for e in range(truth.size) if truth.rank(truth.everything - {e}) < truth.dimension]
+        assert frame.coloops == [
+            e for e in range(truth.size) if truth.rank(truth.everything - {e}) < truth.dimension
+        ]
         assert sum(piece.rank for piece in parts.pieces) + len(frame.coloops) == truth.dimension
-        assert sum(piece.size for piece in parts.pieces) + len(frame.coloops + frame.loops) == truth.size
+        assert (
+            sum(piece.size for piece in parts.pieces) + len(frame.coloops + frame.loops)
+            == truth.size
+        )
 
 
 def test_frontier_and_peeling():
@@ -59,7 +64,9 @@ def test_frontier_and_peeling():
         assert frontier.betti_table(piece.frame, False, BUDGET) == truth.betti()
         assert frontier.betti_table(piece.frame, True, BUDGET) == truth.dual().betti()
         bounds = peeling.bounds(piece.frame, True)
-        assert all(a <= b <= c for a, b, c in zip(bounds.lower, truth.weights(), bounds.upper, strict=True))
+        assert all(
+            a <= b <= c for a, b, c in zip(bounds.lower, truth.weights(), bounds.upper, strict=True)
+        )
 
 
 def clustered(seed):
@@ -81,11 +88,15 @@ def sparse(seed):
         inner = rng.randint(0, 2) if fresh < 13 else 0
         path = [rng.randrange(5), *range(fresh, fresh + inner), rng.randrange(5)]
         fresh += inner
-        links += [(u, v, -1 if u == v else rng.choice([1, -1])) for u, v in networkx.utils.pairwise(path)]
+        links += [
+            (u, v, -1 if u == v else rng.choice([1, -1])) for u, v in networkx.utils.pairwise(path)
+        ]
     return Frame.spanned_by(links)
 
 
-@pytest.mark.parametrize("family", [clustered, sparse, lambda s: Frame.spanned_by(random_graph(s, 9, 8 + s % 20).links)])
+@pytest.mark.parametrize(
+    "family", [clustered, sparse, lambda s: Frame.spanned_by(random_graph(s, 9, 8 + s % 20).links)]
+)
 def test_both_distances(family):
     for frame in map(family, range(300)):
         hierarchy = vertex_sets.hierarchy(frame, BUDGET)
@@ -97,4 +108,6 @@ def test_both_distances(family):
             assert len(cocircuit[1]) == cocircuit[0]
             assert len(Frame(frame.order, rest).basis) < len(frame.basis)
         if circuit:
-            assert len(Frame(frame.order, [frame.links[edge] for edge in circuit]).basis) < len(circuit)
+            assert len(Frame(frame.order, [frame.links[edge] for edge in circuit]).basis) < len(
+                circuit
+            )

@@ -63,13 +63,18 @@ def test_the_uniform_matroid_fills_the_bytes_without_overflow():
     size, rank = 24, 5
     matrix = LinearCode([[x**i for x in range(size)] for i in range(rank)], 29).generator_matrix()
     table = subsets.betti_table(rank_table.rank_table(matrix, BUDGET), False, BUDGET)
-    expected = [(j - rank, j, math.comb(size, j) * math.comb(j - 1, rank)) for j in range(rank + 1, size + 1)]
+    expected = [
+        (j - rank, j, math.comb(size, j) * math.comb(j - 1, rank))
+        for j in range(rank + 1, size + 1)
+    ]
     assert list(table) == [(0, 0, 1), *expected]
 
 
 def test_a_minor_that_is_a_product_of_the_primes_tried():
     first = arithmetic.next_prime(2**30)
-    matrix = LinearCode([[1, 1, 0], [0, first * arithmetic.next_prime(first), 1]]).generator_matrix()
+    matrix = LinearCode(
+        [[1, 1, 0], [0, first * arithmetic.next_prime(first), 1]]
+    ).generator_matrix()
     assert subsets.hierarchy(rank_table.rank_table(matrix, BUDGET), BUDGET).upper == [2, 3]
 
 
@@ -84,7 +89,11 @@ def test_flats(mode, field):
 def test_flats_of_more_than_one_word(mode):
     size = 70
     matrix = LinearCode([[x**i for x in range(size)] for i in range(2)], 71).generator_matrix()
-    assert list(flats.Lattice(matrix, BUDGET).cocircuit_betti(BUDGET)) == [(0, 0, 1), (1, 69, 70), (2, 70, 69)]
+    assert list(flats.Lattice(matrix, BUDGET).cocircuit_betti(BUDGET)) == [
+        (0, 0, 1),
+        (1, 69, 70),
+        (2, 70, 69),
+    ]
 
 
 @pytest.mark.parametrize("field", FIELDS)
@@ -116,13 +125,17 @@ def search_kernel(request, monkeypatch):
     # With no good first guess, the kernels must find every optimum themselves.
     greedy = information_sets.InformationSet.greedy_supports
     monkeypatch.setattr(
-        information_sets.InformationSet, "greedy_supports", lambda self: greedy(self)[-1:] * len(greedy(self))
+        information_sets.InformationSet,
+        "greedy_supports",
+        lambda self: greedy(self)[-1:] * len(greedy(self)),
     )
 
 
 @pytest.mark.parametrize("field", FIELDS)
 def test_search(mode, search_kernel, field):
-    for seed, (matrix, truth) in enumerate(cases(field, 12, rows=4 if mode == "interpreted" else 6, columns=9)):
+    for seed, (matrix, truth) in enumerate(
+        cases(field, 12, rows=4 if mode == "interpreted" else 6, columns=9)
+    ):
         if not truth.dimension:
             continue
         finite = arithmetic.over_finite_field(matrix)
@@ -136,7 +149,9 @@ def test_search(mode, search_kernel, field):
             assert_attained(search.relative_weights(matrix, subcode, None, BUDGET), truth, expected)
 
 
-@pytest.mark.parametrize(("field", "rows", "columns"), [(2, 8, 90), (3, 6, 60), (4, 5, 45), (5, 4, 70)])
+@pytest.mark.parametrize(
+    ("field", "rows", "columns"), [(2, 8, 90), (3, 6, 60), (4, 5, 45), (5, 4, 70)]
+)
 def test_search_agrees_with_flats_on_long_codes(field, rows, columns):
     for seed in range(4):
         matrix = random_code(seed, field, rows, columns).generator_matrix().reduced
@@ -154,7 +169,11 @@ def test_bounds_hold_wherever_the_search_stops():
             return 1e9 * (Countdown.checks > 0)
 
     rng = random.Random(0)
-    matrix = LinearCode([[rng.randrange(3) for _ in range(16)] for _ in range(7)], 3).generator_matrix().reduced
+    matrix = (
+        LinearCode([[rng.randrange(3) for _ in range(16)] for _ in range(7)], 3)
+        .generator_matrix()
+        .reduced
+    )
     truth = subsets.hierarchy(rank_table.rank_table(matrix, BUDGET), BUDGET)
     seen = set()
     for checks in range(1, 150, 3):
@@ -162,7 +181,9 @@ def test_bounds_hold_wherever_the_search_stops():
         found = search.weights(matrix, None, None, Countdown())
         seen.add(found.is_exact)
         for bounds, exact in ((found, truth), (found.dual(), truth.dual())):
-            assert all(a <= b <= c for a, b, c in zip(bounds.lower, exact.upper, bounds.upper, strict=True))
+            assert all(
+                a <= b <= c for a, b, c in zip(bounds.lower, exact.upper, bounds.upper, strict=True)
+            )
     assert False in seen
 
 
@@ -180,4 +201,7 @@ def test_spectra(field):
         assert spectra.spectra(plain, field, BUDGET) == oracle.spectra(matrix)
         assert spectra.spectra(joint, field, BUDGET) == oracle.spectra(matrix, subcode)
         assert flats.Lattice(matrix, BUDGET).rank_counts(subcode, BUDGET) == joint
-        assert spectra.of_dual(flats.Lattice(matrix.kernel(), BUDGET).rank_counts(None, BUDGET)) == plain
+        assert (
+            spectra.of_dual(flats.Lattice(matrix.kernel(), BUDGET).rank_counts(None, BUDGET))
+            == plain
+        )

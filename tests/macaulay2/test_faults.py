@@ -139,7 +139,9 @@ def test_variables_survive_a_timeout_in_a_loop(session, code):
         assert session.get("kept") == 7
 
 
-@pytest.mark.parametrize("code", [HUGE_RESOLUTION, "factor(2^1201 - 1)", "while true do try sleep 9"])
+@pytest.mark.parametrize(
+    "code", [HUGE_RESOLUTION, "factor(2^1201 - 1)", "while true do try sleep 9"]
+)
 def test_a_timeout_tells_the_truth_about_variables(session, code):
     session.put("kept", 7)
     with pytest.raises(TimeLimitError, match="survive|gone") as caught:
@@ -158,7 +160,9 @@ with m2bridge.Macaulay2({program!r}) as m2:
     except KeyboardInterrupt as interrupt:
         print(interrupt.__notes__[0], m2.get("2+2"))
 """
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True) as owner:
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, text=True
+    ) as owner:
         owner.stdout.readline()
         time.sleep(1)
         owner.send_signal(signal.SIGINT)
@@ -192,7 +196,9 @@ def test_told_to_exit(session, code):
 
 def test_threads_do_not_mix_answers(session):
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(lambda n: session.get(f"{n}^2"), range(200))) == [n**2 for n in range(200)]
+        assert list(pool.map(lambda n: session.get(f"{n}^2"), range(200))) == [
+            n**2 for n in range(200)
+        ]
 
 
 def test_close_ends_a_call_in_another_thread(m2):
@@ -215,7 +221,9 @@ with m2bridge.Macaulay2({program!r}) as m2:
     print(m2.container or "", flush=True)
     m2.eval("while true do 1")
 """
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True) as owner:
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, text=True
+    ) as owner:
         container = owner.stdout.readline().strip()
         children = [child.pid for child in psutil.Process(owner.pid).children(recursive=True)]
         time.sleep(0.3)

@@ -53,10 +53,21 @@ RINGS = [
 @pytest.mark.parametrize("ring", RINGS)
 def test_algebra_returns_to_its_ring(shared_m2, ring):
     shared_m2.eval(f"R = {ring}; K = coefficientRing R; f = random(3, R) + R_0 - 2;")
-    for code in ("f", "0_R", "ideal(f, R_1^2)", "matrix {{f, 0}, {1, R_0}}", "random(K^2, K^3)", "random K"):
+    for code in (
+        "f",
+        "0_R",
+        "ideal(f, R_1^2)",
+        "matrix {{f, 0}, {1, R_0}}",
+        "random(K^2, K^3)",
+        "random K",
+    ):
         value = shared_m2.get(f"original = {code}")
         shared_m2.put("sent", value)
-        same = "entries sent === entries original" if "," in code and "ideal" not in code else "sent == original"
+        same = (
+            "entries sent === entries original"
+            if "," in code and "ideal" not in code
+            else "sent == original"
+        )
         assert shared_m2.get(f"ring sent === ring original and {same}"), code
 
 

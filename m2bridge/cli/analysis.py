@@ -1,0 +1,156 @@
+"""The commands that take one input: analyze, script and draw."""
+
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+import m2bridge
+from m2bridge.cli import options as shared
+
+
+def _read(path: str, options: dict[str, Any]) -> Any:
+    """Read the input. The time that takes comes off the time-out."""
+    started = time.monotonic()
+    subject = m2bridge.read(path, **shared.take_reading(options))
+    if (options.get("timeout") or 0) > 0:
+        options["timeout"] = max(1e-3, options["timeout"] - (time.monotonic() - started))
+    return subject
+
+
+def _print_notes(subject: Any) -> None:
+    from m2bridge.cli import console
+
+    for note in subject.source.notes:
+        console.note(note)
+
+
+@click.command()
+@click.argument("path", metavar="INPUT")
+@shared.field
+@shared.only
+@shared.engines
+@click.option("--subcode", metavar="FILE", help="The subcode for relative weights and spectra.")
+@click.option(
+    "--weight", type=int, metavar="R", help="The R-th weight alone; relative with --subcode."
+)
+@shared.reading
+@shared.as_json
+@shared.as_latex
+@shared.junit
+@click.option("--claims", metavar="FILE", help="Also write the exact values as a new claims file.")
+def analyze(
+    path: str, as_json: bool, as_latex: bool, junit: str | None, claims: str | None, **options: Any
+) -> int:
+    """Compute the invariants of INPUT and reconcile the engines.
+
+    INPUT is an edge list, a graph file, a matrix or a matroid; - is standard input.
+
+    \b
+    Invariants: dimension, weights, dual_weights, minimum_distance, dual_minimum_distance,
+    circuits, cocircuits, circuit_betti, cocircuit_betti, circuit_regularity,
+    cocircuit_regularity, cogirths, edge_connectivities, frustration, edge_biparticity,
+    higher_spectra, relative_weights, relative_spectra.
+    """
+    from m2bridge.cli import console
+    from m2bridge.reports.terminal import write_report
+
+    if as_json and as_latex:
+        raise click.UsageError("give --json or --latex, but not both")
+    console.check_output(junit, [path, options["subcode"]])
+    console.check_output(claims, must_be_new=True)
+    reading = shared.take_reading(dict(options))
+    with console.progress_bar() as progress:
+        subject = _read(path, options)
+        if options["subcode"]:
+            options["subcode"] = m2bridge.read(
+                options["subcode"], "matrix" if reading["format"] == "matrix" else None
+            )
+        try:
+            report = m2bridge.analyze(subject, progress=progress, **options)
+        except m2bridge.Interrupted as interrupt:
+            report = interrupt.report
+    if as_json:
+        console.print_json(report.to_dict())
+    else:
+        print(m2bridge.latex(report) if as_latex else write_report(report, console.page()))
+    # On a terminal the report has just shown the notes.
+    notes = [] if sys.stdout.isatty() and not (as_json or as_latex) else list(report.notes)
+    failures = (
+        f"{e} failed on {r.name}: {run.reason}"
+        for r in report.invariants.values()
+        for e, run in r.runs.items()
+        if run.failed
+    )
+    for note in (*notes, *failures, *report.unanswered):
+        console.note(note)
+    if report.m2_failure:
+        console.note(f"ran without Macaulay2: {report.m2_failure}")
+    if junit:
+        from m2bridge.reports.junit import of_report
+
+        Path(junit).write_text(of_report(report), encoding="utf-8")
+    if claims:
+        from m2bridge.verification.claims import claims_text
+
+        Path(claims).write_text(claims_text(report, reading, Path(claims).parent), encoding="utf-8")
+    return report.exit_status
+
+
+@click.command()
+@click.argument("path", metavar="INPUT")
+@shared.field
+@click.option(
+    "--template", type=Path, metavar="FILE", help="Your own jinja2 template in place of ours."
+)
+@click.option("--run", is_flag=True, help="Run the script in Macaulay2 and print its output.")
+@shared.m2
+@shared.timeout
+@shared.reading
+def script(
+    path: str,
+    field: str | None,
+    modulus: str | None,
+    template: Path | None,
+    run: bool,
+    **options: Any,
+) -> None:
+    """Print a standalone, commented Macaulay2 script for INPUT."""
+    _print_notes(subject := _read(path, options))
+    if template:
+        source = m2bridge.render_template(template, subject, field, modulus=modulus)
+    else:
+        source = m2bridge.script(subject, field, modulus=modulus)
+    if not run:
+        print(source, end="")
+        return
+    with m2bridge.Macaulay2(options["m2"], timeout=options["timeout"]) as session:
+        print(session.eval(source))
+
+
+@click.command()
+@click.argument("path", metavar="INPUT")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="FILE",
+    help="Ends in .svg, .png, .pdf, or .tex or .tikz for TikZ.",
+)
+@click.option(
+    "--highlight",
+    metavar="WITNESS",
+    help="frustration, cut:R, circuit:N, cocircuit:N, edges:1,4 or another invariant.",
+)
+@click.option("--field", metavar="FIELD", help="The field of the highlighted witness.")
+@shared.timeout
+@shared.reading
+def draw(path: str, output: str, highlight: str | None, field: str | None, **options: Any) -> None:
+    """Draw the signed graph. Negative edges are dashed."""
+    from m2bridge.cli import console
+
+    console.check_output(output, [path])
+    _print_notes(subject := _read(path, options))
+    m2bridge.draw(subject, output, highlight, field, timeout=options["timeout"])

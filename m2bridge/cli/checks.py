@@ -1,0 +1,176 @@
+"""The commands that check many things: reproduce, verify and sweep."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import m2bridge
+from m2bridge.cli import options as shared
+
+_claim_options = shared.group(
+    shared.engines,
+    shared.as_json,
+    shared.junit,
+    click.option("--keep", metavar="DIR", help="Save each Macaulay2 script with its output."),
+)
+
+
+def _check_claims(paths: tuple[Any, ...], as_json: bool, junit: str | None, **options: Any) -> int:
+    from m2bridge.cli import console
+    from m2bridge.reports.junit import of_verification
+    from m2bridge.reports.verdicts import write_verification
+
+    def announce(claim: Any, number: int, total: int) -> None:
+        console.note(f"{claim.name}, over {claim.problem.field}", f"[{number}/{total}]")
+
+    console.check_output(junit, paths)
+    with console.progress_bar() as progress:
+        try:
+            verification = m2bridge.verify(*paths, progress=progress, on_claim=announce, **options)
+        except m2bridge.Interrupted as interrupt:
+            verification = interrupt.report
+    if as_json:
+        console.print_json(verification.to_dict())
+    else:
+        print(write_verification(verification, console.page()))
+    if verification.m2_failure:
+        console.note(f"ran without Macaulay2: {verification.m2_failure}")
+    for verdict in verification.claims:
+        for engine, run in verdict.result.runs.items():
+            if run.failed:
+                console.note(
+                    f"{engine} failed on {verdict.name}, {verdict.invariant}: {run.reason}"
+                )
+    if junit:
+        Path(junit).write_text(of_verification(verification), encoding="utf-8")
+    return verification.exit_status
+
+
+@click.command()
+@_claim_options
+def reproduce(**options: Any) -> int:
+    """Check every value that the paper prints."""
+    from m2bridge.verification.verify import PAPER
+
+    return _check_claims((PAPER,), **options)
+
+
+@click.command()
+@click.argument("paths", metavar="CLAIMS.toml...", nargs=-1, required=True)
+@_claim_options
+def verify(paths: tuple[str, ...], **options: Any) -> int:
+    """Check your own claims."""
+    return _check_claims(paths, **options)
+
+
+@click.command()
+@click.argument("source", required=False, metavar="[GRAPH6|FOLDER]")
+@click.option(
+    "--vertices", type=int, metavar="N", help="Every connected signed simple graph on N vertices."
+)
+@click.option("--graph6", metavar="FILE", help="A graph6 stream; - is standard input.")
+@click.option("--folder", metavar="DIR", help="Every file in a folder.")
+@click.option(
+    "--random",
+    "count",
+    type=int,
+    metavar="COUNT",
+    help="Random multigraphs with --vertices and --edges.",
+)
+@click.option(
+    "--edges",
+    type=int,
+    metavar="M",
+    help="The edges of a random multigraph; twice the vertices by default.",
+)
+@click.option("--seed", type=int, help="The seed for --random; 0 by default.")
+@click.option(
+    "--signs",
+    metavar="all|positive|negative",
+    help="The signings of each graph; all by default. For a folder, as in analyze.",
+)
+@shared.field
+@shared.only
+@shared.engines
+@click.option(
+    "--graph-timeout",
+    type=float,
+    default=120,
+    metavar="SECONDS",
+    help="A limit for each graph; 120 by default.",
+)
+@click.option(
+    "-o", "--output", metavar="FILE", help="Write a JSON line for each graph, and resume from them."
+)
+@click.option("--csv", metavar="FILE", help="Also export a table.")
+@click.option(
+    "--counterexamples", default="counterexamples", metavar="DIR", help="Where to save them."
+)
+@click.option(
+    "-j",
+    "--jobs",
+    "--workers",
+    type=int,
+    metavar="N",
+    help="Worker processes; one for each core by default.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
+@shared.file_layout
+@shared.as_json
+def sweep(as_json: bool, **options: Any) -> int:
+    """Check the paper's theorems and tabulate invariants over a family of graphs."""
+    from m2bridge.cli import console
+    from m2bridge.reports.verdicts import write_summary
+
+    for output in ("output", "csv"):
+        console.check_output(options[output], [options["source"], options["graph6"]])
+    family = _family(options)
+    with console.progress_bar() as progress:
+        try:
+            summary = m2bridge.sweep(family, progress=progress, **options)
+        except m2bridge.Interrupted as interrupt:
+            summary = interrupt.report
+    if as_json:
+        console.print_json(summary.to_dict())
+    else:
+        print(write_summary(summary, console.page()))
+    for note in summary.notes:
+        console.note(f"ran without Macaulay2: {note}")
+    return summary.exit_status
+
+
+def _family(options: dict[str, Any]) -> Any:
+    """Take the options that describe the family out of `options`."""
+    from m2bridge.verification import families
+
+    source, vertices, graph6, folder, count, edges, seed = (
+        options.pop(key)
+        for key in ("source", "vertices", "graph6", "folder", "count", "edges", "seed")
+    )
+    reading = shared.take_reading(options)
+    given = [source, graph6, folder, vertices if count is None else count]
+    if sum(choice is not None for choice in given) != 1:
+        hint = "" if sys.stdin.isatty() else "; to read graph6 from a pipe, give -"
+        raise click.UsageError(
+            f"give one family: --vertices, --random, a graph6 file or a folder{hint}"
+        )
+    if count is None and (edges is not None or seed is not None):
+        raise click.UsageError("--edges and --seed go with --random")
+    if folder or (source and Path(source).is_dir()):
+        outputs = [Path(options[key]) for key in ("output", "csv") if options[key]]
+        return families.folder(folder or source, outputs, **reading)
+    signs = reading.pop("signs")
+    if any(reading.values()) or (count is not None and signs):
+        raise click.UsageError(
+            "the options for reading files go with a folder, and --signs not with --random"
+        )
+    if count is not None:
+        vertices = 6 if vertices is None else vertices
+        return families.random_multigraphs(
+            count, vertices, 2 * vertices if edges is None else edges, seed or 0
+        )
+    if vertices is not None:
+        return families.signed_graphs(vertices, signs or "all")
+    return families.graph6_stream(graph6 or source, signs or "all")

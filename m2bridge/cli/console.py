@@ -1,0 +1,128 @@
+"""Results to standard output; notes and progress to standard error."""
+
+import json
+import os
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from m2bridge.budget import Progress
+from m2bridge.errors import InputError
+from m2bridge.reports.text import Page, printable
+
+_QUIET_SECONDS = 0.7
+"""Work that ends sooner shows no progress bar."""
+
+
+def page() -> Page:
+    is_terminal = sys.stdout.isatty()
+    width = (
+        shutil.get_terminal_size((100, 0)).columns
+        if is_terminal or "COLUMNS" in os.environ
+        else 100
+    )
+    return Page(
+        width, is_terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    )
+
+
+def note(message: str, label: str = "note") -> None:
+    print(f"{label}: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+
+
+def print_json(document: dict[str, Any]) -> None:
+    """A line for each key, or for each entry of a collection of objects: readable, yet compact."""
+
+    def block(value: Any) -> str:
+        if (
+            isinstance(value, dict)
+            and value
+            and all(isinstance(item, dict) for item in value.values())
+        ):
+            return (
+                "{\n"
+                + ",\n".join(f"    {json.dumps(k)}: {json.dumps(v)}" for k, v in value.items())
+                + "\n  }"
+            )
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n" + ",\n".join(f"    {json.dumps(item)}" for item in value) + "\n  ]"
+        return json.dumps(value)
+
+    print(
+        "{\n"
+        + ",\n".join(f"  {json.dumps(key)}: {block(value)}" for key, value in document.items())
+        + "\n}"
+    )
+
+
+def check_output(
+    path: str | None, inputs: Iterable[str | None] = (), must_be_new: bool = False
+) -> None:
+    """Refuse a bad output path before the work, not after it."""
+    if path is None:
+        return
+    target = Path(path)
+    if (
+        target.is_dir()
+        or not target.parent.is_dir()
+        or not os.access(target if target.exists() else target.parent, os.W_OK)
+    ):
+        raise InputError(f"{path}: cannot write a file there")
+    if any(name and target.resolve() == Path(name).resolve() for name in inputs):
+        raise InputError(f"{path} is also an input; name another file")
+    if must_be_new and target.exists():
+        raise InputError(f"{path} exists already; name another file, or remove it")
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress | None]:
+    """On a terminal only. A thread of its own draws it, so it moves during a long call too."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    latest: list[tuple[str, float | None]] = [("reading", None)]
+    finished = threading.Event()
+    painter = threading.Thread(target=_paint, args=(latest, finished), daemon=True)
+    painter.start()
+    try:
+        yield lambda text, fraction: latest.__setitem__(0, (text, fraction))
+    finally:
+        finished.set()
+        painter.join()
+
+
+def _paint(latest: list[tuple[str, float | None]], finished: threading.Event) -> None:
+    started = time.monotonic()
+    if finished.wait(_QUIET_SECONDS):
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TextColumn("{task.fields[seconds]:.0f} s"),
+    )
+    with Progress(
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task("", total=None, seconds=0)
+        while not finished.wait(0.1):
+            text, fraction = latest[0]
+            bar.tasks[0].total = None if fraction is None else 1
+            bar.update(
+                task,
+                description=printable(text),
+                completed=fraction or 0,
+                seconds=time.monotonic() - started,
+                refresh=True,
+            )

@@ -1,0 +1,96 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from m2bridge.formats.choices import FORMATS
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+READING_KEYS = (
+    "format",
+    "signs",
+    "merge_reciprocal",
+    "parity_check",
+    "columns",
+    "sheet",
+    "encoding",
+)
+
+
+def group(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def take_reading(options: dict[str, Any]) -> dict[str, Any]:
+    """Move the options of `read` out of a command's options."""
+    return {key: options.pop(key) for key in READING_KEYS if key in options}
+
+
+field = group(
+    click.option("--field", metavar="FIELD", help="QQ (the default), 2, 9, GF(9) or ZZ/3."),
+    click.option(
+        "--modulus",
+        metavar="POLYNOMIAL",
+        help="Defines GF(p^k), such as a^2+1. Conway's by default.",
+    ),
+)
+file_layout = group(
+    click.option(
+        "--format", metavar="NAME", help=f"If the content does not tell: {', '.join(FORMATS)}."
+    ),
+    click.option(
+        "--merge-reciprocal", is_flag=True, help="Count two opposite arcs of one sign as one edge."
+    ),
+    click.option(
+        "--columns",
+        metavar="SOURCE,TARGET[,SIGN]",
+        help="The columns of an edge list, by name or number.",
+    ),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option(
+        "--encoding", metavar="NAME", help="For a file in neither Unicode nor Windows-1252."
+    ),
+)
+reading = group(
+    click.option(
+        "--signs",
+        metavar="positive|negative|parity",
+        help="Take G+ or G-; or read 0 as positive, and 1 or nothing as negative.",
+    ),
+    file_layout,
+    click.option("--parity-check", is_flag=True, help="The matrix is a parity-check matrix."),
+)
+only = click.option(
+    "--only",
+    metavar="NAME,...",
+    multiple=True,
+    callback=lambda _, __, names: names or None,
+    help="Only these invariants.",
+)
+m2 = click.option("--m2", metavar="PATH|docker:IMAGE", help="Which Macaulay2.")
+timeout = click.option(
+    "--timeout", type=float, metavar="SECONDS", help="A limit for the whole command."
+)
+engines = group(
+    click.option(
+        "--engine",
+        metavar="auto|NAME,...",
+        multiple=True,
+        default=["auto"],
+        help="combinatorial, m2, sympy. auto runs all that answer within seconds.",
+    ),
+    m2,
+    timeout,
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, with every list whole.")
+as_latex = click.option(
+    "--latex", "as_latex", is_flag=True, help="Print LaTeX in the paper's notation."
+)
+junit = click.option("--junit", metavar="FILE", help="Also write JUnit XML.")

@@ -1,0 +1,1 @@
+"""Pictures of signed graphs: one scene, written in several formats."""

@@ -1,0 +1,95 @@
+"""Drawing a graph to a file, with a witness highlighted."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from m2bridge.analysis.analyze import analyze
+from m2bridge.analysis.invariants import INVARIANTS, checked_names
+from m2bridge.analysis.problems import FieldName, as_subject, pose
+from m2bridge.errors import InputError, quoted
+from m2bridge.model.graph import SignedGraph
+from m2bridge.reports.drawing import scene, vector
+from m2bridge.reports.drawing.plotted import plotted
+
+_KINDS = (".svg", ".png", ".pdf", ".tex", ".tikz")
+_SHORT_NAMES = {"cut": "weights", "circuit": "circuits", "cocircuit": "cocircuits"}
+_HIGHLIGHTS = [
+    *_SHORT_NAMES,
+    "edges",
+    *(
+        name
+        for name, each in INVARIANTS.items()
+        if each.shape in ("number", "hierarchy", "sets") and set(each.needs) <= {"graph"}
+    ),
+]
+
+
+def draw(
+    subject: Any,
+    path: str | os.PathLike[str],
+    highlight: str | Iterable[int] | None = None,
+    field: FieldName = None,
+    *,
+    timeout: float | None = None,
+) -> None:
+    """Write SVG, PNG, PDF or TikZ (.tex or .tikz), as the file's name says.
+
+    `highlight` is a list of edge numbers or names a witness: "frustration" (with its camps),
+    "cut:2" (the second cut of the hierarchy), "circuit:5", "edges:1,4", or another invariant.
+    """
+    path = Path(path)
+    if (kind := path.suffix.lower()) not in _KINDS:
+        raise InputError(f"{path}: the name must end in one of {', '.join(_KINDS)}")
+    graph = pose(as_subject(subject), field)[0].graph
+    if graph is None:
+        raise InputError("only a graph, or its incidence matrix, can be drawn")
+    scene.check_size(graph)
+    picture = scene.compose(graph, *_witness(graph, highlight, field, timeout))
+    if kind in (".png", ".pdf"):
+        content = plotted(picture, kind[1:])
+    else:
+        content = (vector.svg if kind == ".svg" else vector.tikz)(picture).encode()
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+def _witness(
+    graph: SignedGraph,
+    highlight: str | Iterable[int] | None,
+    field: FieldName,
+    timeout: float | None,
+) -> tuple[list[int], Any]:
+    """The edges to highlight, and the camps if there are any."""
+    if not isinstance(highlight, str):
+        edges = list(highlight or ())
+        if wrong := [edge for edge in edges if edge not in range(1, len(graph.links) + 1)]:
+            raise InputError(
+                f"--highlight: there is no edge {quoted(wrong[0])}; the graph has {len(graph.links)}"
+            )
+        return edges, None
+    if not (match := re.fullmatch(r"(\w+)(?::([0-9]{1,9}(?:,[0-9]{1,9})*))?", highlight)):
+        raise InputError(
+            f"--highlight {quoted(highlight)} should look like frustration, cut:2, circuit:1 or edges:1,4"
+        )
+    (name,) = checked_names(match[1], _HIGHLIGHTS, "highlight")
+    numbers = [int(number) for number in match[2].split(",")] if match[2] else []
+    if name == "edges":
+        return _witness(graph, numbers, field, timeout)
+    name = _SHORT_NAMES.get(name, name)
+    result = analyze(graph, field, only=name, engine="combinatorial", timeout=timeout)[name]
+    value, shape = result.exact_value(), INVARIANTS[name].shape
+    choices = (
+        value
+        if shape == "sets"
+        else result.witness
+        if shape == "hierarchy"
+        else [result.witness] * (value is not None)
+    )
+    if len(numbers) > 1 or not 1 <= (index := next(iter(numbers), 1)) <= len(choices):
+        raise InputError(f"--highlight {highlight}: {name} has {len(choices)} to choose from")
+    return choices[index - 1], result.camps

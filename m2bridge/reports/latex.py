@@ -1,0 +1,230 @@
+"""Results in the paper's notation. The output needs no LaTeX package."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from m2bridge.analysis.invariants import INVARIANTS
+from m2bridge.analysis.report import Report, Result
+from m2bridge.model.betti import BettiTable
+from m2bridge.model.field import Field
+
+_LINE_CHARACTERS = 60
+_MAX_GENERATORS = 500
+_MAX_NAMES = 200
+_SYMBOLS = {
+    "dimension": r"\dim C",
+    "minimum_distance": r"\delta(C)",
+    "dual_minimum_distance": r"\delta(C^\perp)",
+    "weights": r"\delta_r(C)",
+    "dual_weights": r"\delta_r(C^\perp)",
+    "weight": r"\delta_{INDEX}(C)",
+    "relative_weights": "M_r(C, C')",
+    "relative_weight": "M_{INDEX}(C, C')",
+    "cogirths": r"\upsilon_r(G_\sigma)",
+    "edge_connectivities": r"\lambda_r(G)",
+    "frustration": r"\varphi(G_\sigma)",
+    "edge_biparticity": r"\varphi(G_-)",
+    "circuit_regularity": r"\mathrm{reg}(R/I)",
+    "cocircuit_regularity": r"\mathrm{reg}(R/I^*)",
+    "circuits": "I",
+    "cocircuits": "I^*",
+    "circuit_betti": "R/I",
+    "cocircuit_betti": "R/I^*",
+    "higher_spectra": "A",
+    "relative_spectra": "B",
+}
+_SPECIAL = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "''",
+    "-": "-{}",
+    "[": "{[}",
+    "]": "{]}",
+}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_LETTERS = dict(
+    zip("ßøØæÆœŒłŁı", ("ss", "o", "O", "ae", "AE", "oe", "OE", "l", "L", "i"), strict=True)
+)
+_GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        [
+            "alpha",
+            "beta",
+            "gamma",
+            "delta",
+            "epsilon",
+            "zeta",
+            "eta",
+            "theta",
+            "iota",
+            "kappa",
+            "lambda",
+            "mu",
+            "nu",
+            "xi",
+            "pi",
+            "rho",
+            "sigma",
+            "tau",
+            "upsilon",
+            "phi",
+            "chi",
+            "psi",
+            "omega",
+            "Gamma",
+            "Delta",
+            "Theta",
+            "Lambda",
+            "Xi",
+            "Pi",
+            "Sigma",
+            "Phi",
+            "Psi",
+            "Omega",
+        ],
+        strict=True,
+    )
+)
+
+
+def escape(text: object) -> str:
+    """A user's text as LaTeX text. A character that pdflatex has no glyph for shows as its code."""
+    return "".join(map(_escape_character, unicodedata.normalize("NFC", str(text))))
+
+
+def _escape_character(character: str) -> str:
+    if " " <= character <= "~":
+        return _SPECIAL.get(character, character)
+    base, *marks = unicodedata.normalize("NFD", character)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    if character in _LETTERS:
+        return f"\\{_LETTERS[character]}{{}}"
+    return (
+        f"\\ensuremath{{\\{_GREEK[character]}}}"
+        if character in _GREEK
+        else f"{{[}}U+{ord(character):04X}{{]}}"
+    )
+
+
+def latex(value: Report | BettiTable) -> str:
+    """A report, or a Betti table with its resolution, ready to paste."""
+    if isinstance(value, BettiTable):
+        return "\n".join(_betti(value, value.resolved))
+    lines = [] if value.problem.matroid else [f"Over ${_field(value.field)}$:"]
+    for result in value.invariants.values():
+        symbol = _SYMBOLS[result.name].replace("INDEX", str(value.problem.weight_index))
+        lines += [
+            "",
+            f"% {INVARIANTS[result.name].title}: {result.status} ({', '.join(result.engines) or 'no value'})",
+        ]
+        if result.status in ("exact", "bounded"):
+            lines += _result(result, symbol)
+    return "\n".join(lines).lstrip()
+
+
+def _field(field: Field) -> str:
+    if not field.characteristic:
+        return r"\mathbf{Q}"
+    return rf"\mathbf{{F}}_{{{field.order}}}"
+
+
+def _result(result: Result, symbol: str) -> Iterator[str]:
+    shape, value, exact = INVARIANTS[result.name].shape, result.value, result.status == "exact"
+    if shape == "number":
+        if not exact:
+            yield rf"\[ {result.lower} \le {symbol} \le {result.upper} \]"
+        else:
+            yield "% the code is zero" if value is None else rf"\[ {symbol} = {value} \]"
+        if (
+            result.camps
+            and result.name == "frustration"
+            and sum(map(len, result.camps)) <= _MAX_NAMES
+        ):
+            first, second = (", ".join(map(escape, camp)) for camp in result.camps)
+            edges = ", ".join(map(str, result.witness))
+            yield rf"Removing the edges \{{{edges}\}} leaves the camps \{{{first}\}} and \{{{second}\}}."
+    elif shape == "hierarchy":
+        pairs = zip(value if exact else result.lower, value if exact else result.upper, strict=True)
+        yield from _row_table(
+            "r",
+            symbol,
+            [(r, a if a == b else f"$[{a}, {b}]$") for r, (a, b) in enumerate(pairs, 1)],
+        )
+    elif shape == "spectra":
+        for r in sorted({entry[0] for entry in value}):
+            yield from _row_table(
+                "w", f"{symbol}^{{({r})}}_w", [(w, n) for s, w, n in value if s == r]
+            )
+    elif shape == "table":
+        yield from _betti(value, symbol)
+    elif len(value) > _MAX_GENERATORS:
+        yield rf"The ideal ${symbol}$ has {len(value)} minimal generators."
+    else:
+        monomials = ["".join(f"x_{{{edge}}}" for edge in members) for members in value] or ["0"]
+        terms = [f"{monomial},\\," for monomial in monomials[:-1]] + [f"{monomials[-1]})"]
+        yield from _broken([f"{symbol} = (", *terms], 130)
+
+
+def _chunks(items: Sequence[Any], widths: Sequence[int], room: int) -> list[list[Any]]:
+    chunks: list[list[Any]] = []
+    used = room
+    for item, width in zip(items, widths, strict=True):
+        if used + width > room:
+            chunks.append([])
+            used = 0
+        chunks[-1].append(item)
+        used += width
+    return chunks
+
+
+def _broken(terms: list[str], room: int) -> Iterator[str]:
+    """A long formula as flush-left lines, which may break across pages."""
+    lines = [" ".join(chunk) for chunk in _chunks(terms, list(map(len, terms)), room)]
+    if len(lines) == 1:
+        yield rf"\[ {lines[0]} \]"
+    else:
+        yield "\n".join(
+            [
+                r"\begin{flushleft}",
+                "\\\\\n\\quad ".join(f"${{}}{line}$" for line in lines),
+                r"\end{flushleft}",
+            ]
+        )
+
+
+def _row_table(index: str, symbol: str, cells: list[tuple[int, Any]]) -> Iterator[str]:
+    widths = [max(len(str(key)), len(str(value))) + 3 for key, value in cells]
+    for chunk in _chunks(cells, widths, _LINE_CHARACTERS):
+        yield rf"\begin{{center}}\begin{{tabular}}{{|{'c|' * (len(chunk) + 1)}}}\hline"
+        for heading, row in zip((index, symbol), zip(*chunk, strict=True), strict=True):
+            yield rf"${heading}$ & {' & '.join(map(str, row))} \\\hline"
+        yield r"\end{tabular}\end{center}"
+
+
+def _betti(table: BettiTable, resolved: str) -> Iterator[str]:
+    labels, *columns = zip(*table.grid(), strict=True)
+    for chunk in _chunks(
+        columns, [max(map(len, column)) + 2 for column in columns], _LINE_CHARACTERS
+    ):
+        yield rf"\[ \begin{{array}}{{r|{'r' * len(chunk)}}}"
+        for place, (label, *cells) in enumerate(zip(labels, *chunk, strict=True)):
+            heading = r"\mathrm{total}" if place == 1 else label.rstrip(":")
+            row = " & ".join([heading, *(r"\cdot" if cell == "." else cell for cell in cells)])
+            yield row + (r" \\\hline" if place < 2 else r" \\")
+        yield r"\end{array} \]"
+    formula = r" \rightarrow ".join(["0", *table.modules(latex=True), resolved, "0"])
+    yield from _broken(formula.replace(" \\", "\n\\").split("\n"), 125)

@@ -1,0 +1,65 @@
+"""How graphs, Betti tables and reports look in Jupyter, and under `print`."""
+
+from html import escape
+
+from m2bridge.analysis.report import Report, Result
+from m2bridge.errors import TooLargeError
+from m2bridge.model.betti import BettiTable
+from m2bridge.model.graph import SignedGraph
+from m2bridge.reports import terminal
+from m2bridge.reports.text import Page, value_text
+
+_MAX_DRAWN_EDGES = 200
+
+
+def render(value: object, form: str) -> str | None:
+    if isinstance(value, SignedGraph) and form == "svg" and len(value.links) <= _MAX_DRAWN_EDGES:
+        from m2bridge.reports.drawing import scene, vector
+
+        try:
+            return vector.svg(scene.compose(value))
+        except TooLargeError:
+            return None
+    if isinstance(value, BettiTable) and form == "html":
+        return _table(value)
+    if isinstance(value, Report) and form == "html":
+        return _report(value)
+    if isinstance(value, Report) and form == "text":
+        return str(terminal.write_report(value, Page()))
+    return None
+
+
+def _text(text: str) -> str:
+    """Jupyter would typeset what stands between two dollar signs in one element."""
+    return escape(text).replace("$", "<span>$</span>")
+
+
+def _table(table: BettiTable) -> str:
+    header, *rows = table.grid()
+    lines = ["".join(f"<th>{cell}</th>" for cell in header)]
+    lines += [
+        f"<th>{label}</th>" + "".join(f"<td>{cell}</td>" for cell in cells)
+        for label, *cells in rows
+    ]
+    return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
+
+
+def _cell(result: Result) -> str:
+    if isinstance(result.value, BettiTable):
+        return _table(result.value)
+    if result.status == "exact":
+        return _text(value_text(result.value))
+    answers = "".join(
+        f"; {engine}: {value_text(answer)}" for engine, answer in result.answers.items()
+    )
+    return f"<em>{result.status}</em> {_text((result.reason or '') + answers)}"
+
+
+def _report(report: Report) -> str:
+    rows = "".join(
+        f'<tr><th>{terminal.title_of(result, report)}</th><td style="text-align:left">{_cell(result)}</td>'
+        f"<td>{', '.join(result.engines)}</td></tr>"
+        for result in report.invariants.values()
+    )
+    notes = "".join(f"<p>Note: {_text(note)}</p>" for note in report.notes)
+    return f"<p><b>{_text(terminal.headline(report))}</b></p>{notes}<table>{rows}</table>"

@@ -1,0 +1,75 @@
+"""Plain text that behaves in a pipe and in a narrow terminal."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import click
+
+from m2bridge.model.betti import BettiTable
+
+_SHOWN_NUMBERS = 60
+_SHOWN_SETS = 24
+
+
+def printable(text: object) -> str:
+    """A user's text, with control characters made harmless to a terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(text))
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Sequence[Any], most: int = _SHOWN_NUMBERS, separator: str = " ") -> str:
+    if len(items) <= most:
+        return separator.join(map(str, items)) or "none"
+    shown = [*items[: most // 2], "...", *items[-3:]]
+    return f"{separator.join(map(str, shown))} ({len(items):,} in all)"
+
+
+def listed_sets(sets: Sequence[Sequence[int]]) -> str:
+    shown = " ".join("{" + listed(members, 30, ",") + "}" for members in sets[:_SHOWN_SETS])
+    return shown + (f" ... ({len(sets):,} in all)" if len(sets) > _SHOWN_SETS else "") or "none"
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, BettiTable):
+        return value.resolution()
+    if isinstance(value, dict):
+        return f"between {value_text(value['lower'])} and {value_text(value['upper'])}"
+    if isinstance(value, list):
+        return listed_sets(value) if value and isinstance(value[0], list) else listed(value)
+    return "none" if value is None else str(value)
+
+
+@dataclass
+class Page:
+    width: int = 100
+    colour: bool = False
+
+    def __post_init__(self) -> None:
+        self._lines: list[str] = []
+
+    def add(self, text: str = "", indent: int = 0, label: str = "", **style: Any) -> None:
+        """A wrapped paragraph. The label fills the indent of its first line."""
+        if label and (len(label) >= indent or indent > self.width // 2):
+            self.add(label, **style)
+            label, indent = "", min(indent, 4)
+        lines = textwrap.wrap(
+            printable(text), max(10, self.width - indent), break_on_hyphens=False
+        ) or [""]
+        for line in lines:
+            self._append(f"{label:<{indent}}{line}".rstrip(), style)
+            label = ""
+
+    def add_verbatim(self, lines: Iterable[str], indent: int = 0) -> None:
+        for line in lines:
+            self._append((" " * indent + line).rstrip(), {})
+
+    def _append(self, line: str, style: dict[str, Any]) -> None:
+        self._lines.append(click.style(line, **style) if self.colour and style else line)
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines)

@@ -1,0 +1,79 @@
+"""The reports of `verify`, `reproduce` and `sweep`."""
+
+from itertools import groupby
+
+from m2bridge.reports.text import Page, counted, value_text
+from m2bridge.verification.summary import Summary
+from m2bridge.verification.verify import Verdict, Verification
+
+_COLOURS = {"confirmed": None, "refuted": "red", "unchecked": "yellow"}
+
+
+def explanation(verdict: Verdict) -> list[tuple[str, str]]:
+    """Labelled lines about a claim that was not confirmed."""
+    lines = [("expected", value_text(verdict.expected))]
+    if verdict.result.status == "exact":
+        lines.append(("computed", value_text(verdict.result.value)))
+    elif verdict.result.status == "disagreement":
+        lines += [(engine, value_text(answer)) for engine, answer in verdict.result.answers.items()]
+    return [*lines, ("because", verdict.reason or "")]
+
+
+def write_verification(verification: Verification, page: Page) -> Page:
+    for _, group in groupby(verification.claims, lambda verdict: id(verdict.claim)):
+        verdicts = list(group)
+        page.add(f"{verdicts[0].name}, over {verdicts[0].claim.problem.field}", bold=True)
+        for note in verdicts[0].claim.source.notes:
+            page.add(note, 8, "  Note:", fg="yellow")
+        for verdict in verdicts:
+            engines = f" by {', '.join(verdict.engines)}" if verdict.status != "unchecked" else ""
+            status = verdict.status if verdict.status == "confirmed" else verdict.status.upper()
+            page.add(status + engines, 26, f"  {verdict.invariant}", fg=_COLOURS[verdict.status])
+            for label, text in explanation(verdict) if verdict.status != "confirmed" else ():
+                page.add(text, 26, f"    {label}")
+    page.add()
+    counts = ", ".join(f"{verification.count(status)} {status}" for status in _COLOURS)
+    version = verification.versions.get("macaulay2")
+    page.add(
+        f"{counts}; {f'with Macaulay2 {version}' if version else 'without Macaulay2'}.", bold=True
+    )
+    return page
+
+
+def write_summary(summary: Summary, page: Page) -> Page:
+    resumed = f", {summary.resumed:,} of them from an earlier run" if summary.resumed else ""
+    page.add(f"{counted(summary.graphs, 'graph')}{resumed}", bold=True)
+    if summary.statements:
+        page.add()
+    for name, tally in summary.statements.items():
+        engines = ", ".join(
+            f"{engine} {count:,}" for engine, count in sorted(tally.engines.items())
+        )
+        parts = [f"checked {tally.checked:,}" + (f" ({engines})" if engines else "")]
+        parts.append(f"did not apply {tally.not_applicable:,}")
+        if tally.unchecked:
+            parts.append(
+                f"unchecked {tally.unchecked:,} ({tally.reason or 'no second side was computed'})"
+            )
+        if tally.violated:
+            parts.append(f"VIOLATED {tally.violated:,}")
+        page.add("; ".join(parts), 18, name, fg="red" if tally.violated else None)
+    page.add()
+    for status, count in summary.statuses.items():
+        if status != "done":
+            reason = summary.first_reasons.get(status)
+            page.add(
+                counted(count, "graph") + (f"; the first: {reason}" if reason else ""),
+                18,
+                status,
+                fg="yellow",
+            )
+    for path in summary.counterexamples:
+        page.add(str(path), 18, "counterexample", fg="red")
+    if summary.stopped:
+        page.add(
+            f"Stopped early: {summary.stopped}. With -o, the same command resumes.", fg="yellow"
+        )
+    elif not summary.counterexamples:
+        page.add("No counterexample.")
+    return page
