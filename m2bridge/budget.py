@@ -30,6 +30,8 @@ class Budget:
     progress: Progress | None = None
     label: str = ""
     interrupted: threading.Event = field(default_factory=threading.Event)
+    start_ups: list[float] = field(default_factory=list)
+    """Seconds spent starting Macaulay2 or loading compiled code, which no method is charged."""
 
     def within(self, seconds: float) -> "Budget":
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))

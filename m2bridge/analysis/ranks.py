@@ -52,10 +52,22 @@ def rank_function(problem: Problem) -> Rank:
         return lambda elements: len(matroid.basis_of(elements))
     if problem.graph:
         return graph_rank(problem.graph.links, problem.field.characteristic != 2)
-    return lambda columns: problem.matrix.reduced.columns(columns).rank
+    matrix = problem.matrix.reduced
+
+    def rank(columns: Iterable[int]) -> int:
+        listed, full = list(columns), len(matrix.rows)
+        # Most large sets span already with a few of their columns.
+        if (
+            len(listed) > 4 * full > 0
+            and matrix.columns(listed[:: len(listed) // full // 2]).rank == full
+        ):
+            return full
+        return matrix.columns(listed).rank
+
+    return rank
 
 
-def circuit_kind(links: Sequence[Link], circuit: Iterable[int]) -> str:
-    """For a circuit of the signed-graphic matroid, numbered from 1."""
-    balanced = SignedForest().add(links[edge - 1] for edge in circuit).is_balanced
-    return "balanced cycle" if balanced else "bowtie"
+def circuit_kind(links: Sequence[Link], circuit: Sequence[int]) -> str:
+    """For a circuit numbered from 1. A bowtie has one edge more than it has vertices."""
+    vertices = {end for edge in circuit for end in links[edge - 1][:2]}
+    return "balanced cycle" if len(vertices) == len(circuit) else "bowtie"

@@ -152,12 +152,17 @@ class Schedule:
         budget = budget.labelled(f"{self.budget.label}{invariant} ({name})")
         budget.report()
         started = time.perf_counter()
+        budget.start_ups.clear()
+
+        def seconds() -> float:
+            return max(0.0, time.perf_counter() - started - sum(budget.start_ups))
+
         try:
             if name == "m2":
                 self.workbench.start_m2(budget)
-                started = time.perf_counter()
+                budget.start_ups.append(time.perf_counter() - started)
             answer = plan.run(budget)
-            run = Run(answer, answer.method or plan.method, time.perf_counter() - started)
+            run = Run(answer, answer.method or plan.method, seconds())
         except (Error, MemoryError) as error:
             timed_out = isinstance(error, TimeLimitError)
             reason = "time ran out" if timed_out else str(error) or "out of memory"
@@ -165,7 +170,7 @@ class Schedule:
             failed = not isinstance(
                 error, TooLargeError | TimeLimitError | Macaulay2UnavailableError
             )
-            run = Run(None, plan.method, time.perf_counter() - started, reason, timed_out, failed)
+            run = Run(None, plan.method, seconds(), reason, timed_out, failed)
         self._runs[invariant][name] = run
 
 

@@ -9,9 +9,11 @@ from m2bridge import SignedGraph
 from m2bridge.budget import Budget
 from m2bridge.engines.combinatorial.decomposition import Decomposition
 from m2bridge.engines.combinatorial.graphs import frontier, peeling, vertex_sets
+from m2bridge.engines.combinatorial.graphs.cocircuits import cocircuits
 from m2bridge.engines.combinatorial.graphs.cogirth import smallest_cocircuit
 from m2bridge.engines.combinatorial.graphs.girth import shortest_circuit
 from m2bridge.engines.combinatorial.graphs.structure import Frame
+from m2bridge.model.matroid import elements_of
 from tests.engines.test_matroid_methods import assert_attained
 from tests.oracle import Oracle, random_graph
 
@@ -57,12 +59,16 @@ def test_structure():
         )
 
 
-def test_frontier_and_peeling():
+def test_methods_for_connected_pieces():
     for piece in (piece for frame in frames(80) for piece in Decomposition(frame).pieces):
         truth = truth_of(piece.frame)
         assert_attained(frontier.hierarchy(piece.frame, BUDGET), truth)
         assert frontier.betti_table(piece.frame, False, BUDGET) == truth.betti()
         assert frontier.betti_table(piece.frame, True, BUDGET) == truth.dual().betti()
+        listed = [
+            [edge + 1 for edge in elements_of(mask)] for mask in cocircuits(piece.frame, BUDGET)
+        ]
+        assert sorted(listed) == truth.dual().circuits()
         bounds = peeling.bounds(piece.frame, True)
         assert all(
             a <= b <= c for a, b, c in zip(bounds.lower, truth.weights(), bounds.upper, strict=True)

@@ -11,6 +11,7 @@ from m2bridge.engines.combinatorial.hierarchy import Hierarchy
 from m2bridge.engines.combinatorial.matroids import (
     arithmetic,
     circuits,
+    codewords,
     flats,
     information_sets,
     rank_table,
@@ -102,6 +103,15 @@ def test_circuits(mode, field):
         finite = arithmetic.over_finite_field(matrix)
         assert numbered(circuits.of_matrix(finite, False, 999, BUDGET)) == truth.circuits()
         assert numbered(circuits.of_matrix(finite, True, 999, BUDGET)) == truth.dual().circuits()
+
+
+@pytest.mark.parametrize("field", [2, 3, 4, 9])
+def test_codewords(mode, field):
+    for matrix, truth in cases(field):
+        assert (
+            numbered(codewords.minimal_supports(matrix.reduced, 999, BUDGET))
+            == truth.dual().circuits()
+        )
 
 
 def test_the_cap_on_circuits_is_exact(mode):

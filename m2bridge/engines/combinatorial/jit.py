@@ -8,6 +8,7 @@ Kernels allocate nothing.
 
 import os
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import count
@@ -101,7 +102,9 @@ class Kernel:
         pool = ThreadPoolExecutor(len(calls), "m2bridge-kernel")
         futures = []
         try:
-            futures.extend([pool.submit(self._compile_and_call, *call, control) for call in calls])
+            futures.extend(
+                [pool.submit(self._compile_and_call, budget, *call, control) for call in calls]
+            )
             while wait(futures, timeout=0.05).not_done:
                 budget.check()
                 if not self._compiled and not control[8]:
@@ -114,10 +117,12 @@ class Kernel:
             wait(futures, timeout=0.3)
             pool.shutdown(wait=False)
 
-    def _compile_and_call(self, *arguments: Any) -> Any:
+    def _compile_and_call(self, budget: Budget, *arguments: Any) -> Any:
         with _compiler_lock:
             if not self._compiled:
+                started = time.perf_counter()
                 from m2bridge.engines.combinatorial.intrinsics import compile_kernel
 
                 self._compiled = compile_kernel(self._function, arguments, _helpers, _PRIMITIVES)
+                budget.start_ups.append(time.perf_counter() - started)
         return self._compiled(*arguments)

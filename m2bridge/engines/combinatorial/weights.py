@@ -1,6 +1,7 @@
 """Weight hierarchies: exact where a method reaches, and otherwise bounds."""
 
 import math
+from dataclasses import replace
 
 from m2bridge.budget import Budget
 from m2bridge.engines.combinatorial.decomposition import Decomposition
@@ -11,7 +12,7 @@ from m2bridge.engines.combinatorial.piece import Method, Piece
 from m2bridge.engines.protocol import Answer, Plan
 from m2bridge.model.matroid import Matroid, elements_of, mask_of
 
-MAX_WITNESS_ELEMENTS = 3000
+MAX_WITNESS_ELEMENTS = 1000
 """The witnesses of a hierarchy grow with the square of this."""
 UNSPLIT_VERTICES = 10
 _MAX_SEARCHED_EDGES = 150
@@ -70,6 +71,8 @@ class Weights:
             if not unsplit:
                 coloops = self._parts.coloops
                 parts.append((coloops, self._of_free_matroid(len(coloops))))
+            if self._parts.size > MAX_WITNESS_ELEMENTS:
+                parts = [(elements, replace(part, supports=None)) for elements, part in parts]
             self._found = (
                 direct_sum(self._parts.size, parts),
                 "; ".join(names) or "counting coloops",

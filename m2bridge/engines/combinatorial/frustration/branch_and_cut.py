@@ -14,6 +14,8 @@ from m2bridge.engines.combinatorial.frustration.relaxation import Relaxation
 from m2bridge.engines.combinatorial.frustration.separation import violated_cycles
 from m2bridge.engines.combinatorial.graphs.structure import Frame
 
+_CANDIDATES, _PROMISING, _NEW_TRIALS = 60, 10, 3
+
 Fixed = dict[int, int]
 """Edges decided by branching: 1 for frustrated, 0 for satisfied. They always form a forest."""
 
@@ -25,6 +27,7 @@ class BranchAndCut:
         self._core, self._is_settled = core, is_settled
         self._relaxation = Relaxation(core)
         self._serial = count()
+        self._gains: dict[int, float] = {}
 
     def cut(self, budget: Budget, fixed: Fixed | None = None) -> float:
         """Add cuts until they stop paying. Returns a bound for the solutions that obey `fixed`."""
@@ -53,32 +56,53 @@ class BranchAndCut:
     def branch(self, budget: Budget) -> None:
         """Always take the open branch with the least bound, which is then the bound for all."""
         core = self._core
-        queue: list[tuple[float, int, Fixed]] = [(0.0, 0, {})]
-        while queue and not self._is_settled():
-            inherited, _, fixed = heapq.heappop(queue)
-            bound = max(inherited, self.cut(budget, fixed))
-            if math.ceil(bound) < core.upper:
-                if self._is_settled():
-                    return
-                edge = self._branching_edge(fixed)
-                for value in () if edge is None else (0, 1):
-                    heapq.heappush(queue, (bound, -next(self._serial), {**fixed, edge or 0: value}))
-            core.prove(math.ceil(queue[0][0]) if queue else core.upper)
+        queue: list[tuple[float, int, Fixed, list[int]]] = []
 
-    def _branching_edge(self, fixed: Fixed) -> int | None:
-        """The heaviest undecided edge; None once the fixed ones decide all, which is then offered."""
+        def open_branch(fixed: Fixed, bound: float, candidates: list[int]) -> None:
+            if math.ceil(bound) < core.upper:
+                heapq.heappush(queue, (bound, -next(self._serial), fixed, candidates))
+
+        open_branch({}, self.cut(budget), self._candidates({}))
+        while queue and not self._is_settled():
+            bound, _, fixed, candidates = heapq.heappop(queue)
+            if candidates and math.ceil(bound) < core.upper:
+                for child in self._best_split(fixed, bound, candidates, budget):
+                    open_branch(*child)
+            core.prove(math.ceil(queue[0][0]) if queue else core.upper)
+        if not queue:
+            core.prove(core.upper)
+
+    def _best_split(
+        self, fixed: Fixed, bound: float, candidates: list[int], budget: Budget
+    ) -> list[tuple[Fixed, float, list[int]]]:
+        """Try the edge that has paid best so far, and a few that were never tried."""
+        known = [edge for edge in candidates if edge in self._gains]
+        trials = [edge for edge in candidates[:_PROMISING] if edge not in known][:_NEW_TRIALS]
+        splits = {}
+        for edge in trials + sorted(known, key=self._gains.__getitem__)[-1:]:
+            splits[edge] = [
+                (child, max(bound, self.cut(budget, child)), self._candidates(child))
+                for child in ({**fixed, edge: 0}, {**fixed, edge: 1})
+            ]
+            gain = math.sqrt(math.prod(0.05 + child[1] - bound for child in splits[edge]))
+            self._gains[edge] = (gain + self._gains.get(edge, gain)) / 2
+        return splits[max(splits, key=self._gains.__getitem__)]
+
+    def _candidates(self, fixed: Fixed) -> list[int]:
+        """Edges that the fixed ones leave open, heavy and doubtful ones first.
+
+        When there are none, the fixed edges are a whole solution, which is offered.
+        """
         core, removal = self._core, self._relaxation.removal
         signs = np.sign(core.weights)
-        links = [
-            (*core.ends[e].tolist(), int(signs[e]) * (1 - 2 * value)) for e, value in fixed.items()
-        ]
+        links = [(*core.ends[e].tolist(), int(signs[e]) * (1 - 2 * x)) for e, x in fixed.items()]
         forest = Frame(core.order, links)
         roots = np.array(forest.root)[core.ends]
         free = np.flatnonzero(roots[:, 0] != roots[:, 1])
         if not len(free):
             core.offer(np.array(forest.side))
-            return None
         doubt = np.minimum(removal, 1 - removal) * np.abs(core.weights)
         at_vertex = np.bincount(core.ends.ravel(), np.repeat(doubt, 2), core.order)
-        scores = doubt * np.sqrt(at_vertex[core.ends].prod(axis=1))
-        return int(free[scores[free].argmax()])
+        scores = (doubt * np.sqrt(at_vertex[core.ends].prod(axis=1)))[free]
+        best = np.argsort(-scores, kind="stable")[: max(1, min(_CANDIDATES, (scores > 1e-6).sum()))]
+        return list(free[best].tolist())

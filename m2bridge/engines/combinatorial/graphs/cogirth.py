@@ -14,6 +14,8 @@ from m2bridge.engines.combinatorial.frustration import solve
 from m2bridge.engines.combinatorial.graphs.structure import Frame
 from m2bridge.errors import TimeLimitError
 
+_NEIGHBOURHOOD = 40
+
 
 def smallest_cocircuit(frame: Frame, budget: Budget) -> tuple[int, list[int]] | None:
     """A lower bound and a set of edges; they meet unless the budget ran out."""
@@ -79,8 +81,10 @@ class _Search:
             and Frame.spanned_by(self.frame.links[e] for e in self._edges_in(region)).is_balanced
         ):
             return
-        for vertex in self._shuffled(region - inside):
+        for count, vertex in enumerate(self._nearest_first(inside, region), 1):
             if len(self.best) <= max(2, len(cut) + 1):
+                return
+            if cut and count.bit_count() == 1 and self._is_hopeless(inside, len(cut) + 1):
                 return
             if self._small_side([vertex], inside) and (
                 side := self._small_side(inside, _Outside(region, vertex))
@@ -171,6 +175,17 @@ class _Search:
                         return other
                     queue.append(other)
         return None
+
+    def _nearest_first(self, inside: set[int], region: set[int]) -> list[int]:
+        """The rest of the region. Close neighbours bring negative cycles inside soonest."""
+        near, seen = list(inside), set(inside)
+        for vertex in near:
+            if len(near) > len(inside) + _NEIGHBOURHOOD:
+                break
+            ends = {self.frame.other_end(edge, vertex) for edge in self.frame.incident[vertex]}
+            near += sorted(ends & region - seen)
+            seen |= ends & region
+        return near[len(inside) :] + self._shuffled(region - seen)
 
     def _shuffled(self, vertices: Iterable[int]) -> list[int]:
         listed = sorted(vertices)

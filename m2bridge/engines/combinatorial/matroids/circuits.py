@@ -14,12 +14,12 @@ from m2bridge.errors import TooLargeError
 from m2bridge.model.matrix import Matrix
 
 MAX_WORKSPACE = 50_000_000
-_MEAN_LENGTH = 24
+MEAN_LENGTH = 24
 
 
 def too_many(cap: int) -> TooLargeError:
     return TooLargeError(
-        f"the list is longer than the cap of {cap:,} sets of {_MEAN_LENGTH} elements on average"
+        f"the list is longer than the cap of {cap:,} sets of {MEAN_LENGTH} elements on average"
     )
 
 
@@ -39,13 +39,13 @@ def of_matrix(matrix: Matrix, dual: bool, cap: int, budget: Budget) -> list[list
         row_stack = np.zeros((depth, len(rows)), np.int64)
         column_stack = np.zeros((depth, len(columns)), np.int64)
         minors[0], row_stack[0], column_stack[0] = entries, rows, columns
-        room = min(cap * _MEAN_LENGTH, most * (len(rows) + 1))
+        room = min(cap * MEAN_LENGTH, most * (len(rows) + 1))
         outputs.append((np.empty(room, np.int32), np.zeros(most + 1, np.int64)))
         return minors, row_stack, column_stack, np.zeros(depth, np.int64), field, *outputs[-1]
 
     counts = _grow.run(budget, min(2**matrix.width, 10**18) * max(1, entries.size), arguments)
     lengths = sum(int(ends[count]) for count, (_, ends) in zip(counts, outputs, strict=True))
-    if min(counts) < 0 or sum(counts) > cap or lengths > cap * _MEAN_LENGTH:
+    if min(counts) < 0 or sum(counts) > cap or lengths > cap * MEAN_LENGTH:
         raise too_many(cap)
     circuits = []
     for count, (elements, ends) in zip(counts, outputs, strict=True):

@@ -1,0 +1,64 @@
+"""Cocircuits as the codewords of minimal support, for codes with few words."""
+
+import numpy as np
+
+from m2bridge.budget import Budget
+from m2bridge.engines.combinatorial.jit import Array, Kernel, next_ticket, stopped
+from m2bridge.engines.combinatorial.matroids import arithmetic
+from m2bridge.engines.combinatorial.matroids.arithmetic import contract, cross
+from m2bridge.engines.combinatorial.matroids.circuits import too_many
+from m2bridge.model.matrix import Matrix
+
+MAX_WORDS = 3_000_000
+_CHUNK_ENTRIES = 2_000_000
+
+
+def minimal_supports(matrix: Matrix, cap: int, budget: Budget) -> list[list[int]]:
+    """For a matrix of full rank. Messages are numbers in base q whose leading digit is 1."""
+    entries, field = arithmetic.for_kernels(matrix)
+    order, step = matrix.field.order, max(1, _CHUNK_ENTRIES // matrix.width)
+    found: list[list[int]] = []
+    for first in (order**place for place in range(len(entries))):
+        for start in range(first, 2 * first, step):
+            supports = np.zeros((min(step, 2 * first - start), matrix.width), np.bool_)
+            _mark_minimal.run(
+                budget,
+                supports.size * len(entries) ** 2,
+                lambda: (entries, field, order, start, entries.copy(), supports),  # noqa: B023
+            )
+            found += [row.nonzero()[0].tolist() for row in supports[supports.any(axis=1)]]
+            if len(found) > cap:
+                raise too_many(cap)
+    return found
+
+
+@Kernel
+def _mark_minimal(
+    entries: Array,
+    field: Array,
+    order: int,
+    start: int,
+    quotient: Array,
+    supports: Array,
+    control: Array,
+) -> None:
+    """A support is minimal when the columns outside it have rank k - 1. Any other row stays empty."""
+    height, size = entries.shape
+    while not stopped(control):
+        first = next_ticket(control) * 64
+        if first >= len(supports):
+            break
+        for index in range(first, min(first + 64, len(supports))):
+            support, rows = supports[index], height
+            for column in range(size):
+                entry, message = 0, start + index
+                for row in range(height):
+                    entry = cross(entry, 1, message % order, entries[row, column], field)
+                    message //= order
+                    quotient[row, column] = entries[row, column]
+                support[column] = entry != 0
+            for column in range(size):
+                if rows > 1 and not support[column]:
+                    rows -= contract(quotient, quotient, rows, column, field)
+            for column in range(size if rows > 1 else 0):
+                support[column] = False
