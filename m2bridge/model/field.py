@@ -100,7 +100,7 @@ class Field:
 
     def from_flint(self, value: Any) -> Element:
         if not self.characteristic:
-            return self._rational(Fraction(int(value.p), int(value.q)))
+            return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
         digits = enumerate(value.to_list())
         return sum(int(digit) * int(self.characteristic**power) for power, digit in digits)
 

@@ -5,6 +5,7 @@ import random
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations, permutations
 from pathlib import Path
 from typing import Any
@@ -183,11 +184,16 @@ def _connected_graphs(order: int) -> Iterator[list[Pair]]:
                 yield edges
 
 
+@cache
+def _permutations(order: int) -> Any:
+    return np.array(list(permutations(range(order))))
+
+
 def _automorphisms(order: int, edges: list[Pair]) -> Any:
     """As rows of vertex images."""
     if order <= MAX_VERTICES:
         adjacent = np.zeros((order, order), bool)
-        images = np.array(list(permutations(range(order))))
+        images = _permutations(order)
         for u, v in edges:
             adjacent[u, v] = adjacent[v, u] = True
         for u, v in edges:

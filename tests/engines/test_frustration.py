@@ -1,6 +1,8 @@
 import random
+from itertools import product
 
 import networkx
+import numpy
 import pytest
 
 from m2bridge import SignedGraph
@@ -74,8 +76,32 @@ def test_russian_dolls(mode):
 
 def test_the_eigenvalue_is_a_lower_bound():
     for seed in range(30):
-        eigenvalue.prove_bound(core := random_core(seed, 12), BUDGET)
-        assert 0.5 * optimum(seed, 12) <= core.lower <= optimum(seed, 12)
+        bound = eigenvalue.EigenvalueBound(random_core(seed, 12))
+        plain = bound.prove(BUDGET)
+        bound.tighten(BUDGET, lambda: False)
+        assert 0.5 * optimum(seed, 12) <= plain <= bound.value <= optimum(seed, 12)
+
+
+def test_the_eigenvalue_bounds_each_branch():
+    for seed in range(10):
+        core, rng = random_core(seed, 9), random.Random(seed)
+        bound = eigenvalue.EigenvalueBound(core)
+        solutions = [numpy.array(sides) for sides in product((1, -1), repeat=9)]
+        for _ in range(3):
+            edge, value = core.open_edges(bound.fixed, bound.removal())[0], rng.randrange(2)
+            bound = bound.restricted(edge, value)
+            core.upper = 10**6
+            bound.tighten(BUDGET, lambda: False)
+            solutions = [sides for sides in solutions if core.frustrated(sides)[edge] == value]
+            assert bound.value <= min(map(core.cost, solutions))
+
+
+def test_branching_on_the_eigenvalue(monkeypatch):
+    monkeypatch.setattr(local_search, "round_relaxation", lambda *_: None)
+    for seed in range(4):
+        core = random_core(seed, 7)
+        eigenvalue.branch(core, eigenvalue.EigenvalueBound(core), lambda: False, BUDGET)
+        assert core.lower == core.upper == optimum(seed, 7)
 
 
 @pytest.mark.parametrize("order", [5, 12, 23, 31, 40, 75])

@@ -89,6 +89,7 @@ def _first_bits(mask: int, count: int) -> int:
 
 def direct_sum(size: int, parts: list[tuple[Sequence[int], Hierarchy]]) -> Hierarchy:
     """Each part comes with its elements. The sum's r is shared among them at the least cost."""
+    parts = [(elements, part) for elements, part in parts if elements]
     if len(parts) == 1 and list(parts[0][0]) == list(range(size)):
         return parts[0][1]
     lower = upper = np.zeros(1, np.int64)

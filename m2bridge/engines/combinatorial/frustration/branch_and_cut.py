@@ -9,15 +9,11 @@ import numpy as np
 
 from m2bridge.budget import Budget
 from m2bridge.engines.combinatorial.frustration import local_search
-from m2bridge.engines.combinatorial.frustration.core import Core
+from m2bridge.engines.combinatorial.frustration.core import Core, Fixed
 from m2bridge.engines.combinatorial.frustration.relaxation import Relaxation
 from m2bridge.engines.combinatorial.frustration.separation import violated_cycles
-from m2bridge.engines.combinatorial.graphs.structure import Frame
 
 _CANDIDATES, _PROMISING, _NEW_TRIALS = 60, 10, 3
-
-Fixed = dict[int, int]
-"""Edges decided by branching: 1 for frustrated, 0 for satisfied. They always form a forest."""
 
 
 class BranchAndCut:
@@ -68,7 +64,7 @@ class BranchAndCut:
             if candidates and math.ceil(bound) < core.upper:
                 for child in self._best_split(fixed, bound, candidates, budget):
                     open_branch(*child)
-            core.prove(math.ceil(queue[0][0]) if queue else core.upper)
+            core.prove(min(core.upper, math.ceil(queue[0][0])) if queue else core.upper)
         if not queue:
             core.prove(core.upper)
 
@@ -89,20 +85,4 @@ class BranchAndCut:
         return splits[max(splits, key=self._gains.__getitem__)]
 
     def _candidates(self, fixed: Fixed) -> list[int]:
-        """Edges that the fixed ones leave open, heavy and doubtful ones first.
-
-        When there are none, the fixed edges are a whole solution, which is offered.
-        """
-        core, removal = self._core, self._relaxation.removal
-        signs = np.sign(core.weights)
-        links = [(*core.ends[e].tolist(), int(signs[e]) * (1 - 2 * x)) for e, x in fixed.items()]
-        forest = Frame(core.order, links)
-        roots = np.array(forest.root)[core.ends]
-        free = np.flatnonzero(roots[:, 0] != roots[:, 1])
-        if not len(free):
-            core.offer(np.array(forest.side))
-        doubt = np.minimum(removal, 1 - removal) * np.abs(core.weights)
-        at_vertex = np.bincount(core.ends.ravel(), np.repeat(doubt, 2), core.order)
-        scores = (doubt * np.sqrt(at_vertex[core.ends].prod(axis=1)))[free]
-        best = np.argsort(-scores, kind="stable")[: max(1, min(_CANDIDATES, (scores > 1e-6).sum()))]
-        return list(free[best].tolist())
+        return self._core.open_edges(fixed, self._relaxation.removal)[:_CANDIDATES]

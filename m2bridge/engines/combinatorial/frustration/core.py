@@ -4,10 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
+from m2bridge.engines.combinatorial.graphs.structure import Frame
 from m2bridge.engines.combinatorial.jit import Array
 
 Weights = dict[int, dict[int, int]]
 """For each pair of adjacent vertices, the positive less the negative edges between them."""
+Fixed = dict[int, int]
+"""Edges decided by branching: 1 for frustrated, 0 for satisfied. They always form a forest."""
 
 
 class Core:
@@ -40,7 +43,26 @@ class Core:
             self.sides, self.upper = sides.copy(), cost
 
     def prove(self, lower: int) -> None:
-        self.lower = max(self.lower, min(lower, self.upper))
+        """Not capped at `upper`: a bound above a solution is a fault, and must show as one."""
+        self.lower = max(self.lower, lower)
+
+    def open_edges(self, fixed: Fixed, removal: Array) -> list[int]:
+        """Edges to branch on: those that `fixed` leaves open, heavy and doubtful ones first.
+
+        When there are none, the fixed edges are a whole solution, which is offered.
+        """
+        signs = np.sign(self.weights)
+        links = [(*self.ends[e].tolist(), int(signs[e]) * (1 - 2 * x)) for e, x in fixed.items()]
+        forest = Frame(self.order, links)
+        roots = np.array(forest.root)[self.ends]
+        free = np.flatnonzero(roots[:, 0] != roots[:, 1])
+        if not len(free):
+            self.offer(np.array(forest.side))
+        doubt = np.minimum(removal, 1 - removal) * np.abs(self.weights)
+        at_vertex = np.bincount(self.ends.ravel(), np.repeat(doubt, 2), self.order)
+        scores = (doubt * np.sqrt(at_vertex[self.ends].prod(axis=1)))[free]
+        best = np.argsort(-scores, kind="stable")[: max(1, (scores > 1e-6).sum())]
+        return list(free[best].tolist())
 
     def dense(self) -> Array:
         matrix = np.zeros((self.order, self.order), np.int64)

@@ -7,7 +7,7 @@ from m2bridge.engines.combinatorial.frustration.core import Core
 from m2bridge.engines.combinatorial.jit import Array, Kernel, next_ticket, stopped
 
 MAX_TABLE_VERTICES = 22
-MAX_SEARCH_VERTICES = 75
+MAX_SEARCH_VERTICES = 60
 _TICKET_DEPTH = 8
 
 

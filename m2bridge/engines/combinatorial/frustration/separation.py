@@ -5,6 +5,7 @@ import numpy as np
 from m2bridge.budget import Budget
 from m2bridge.engines.combinatorial.frustration.core import Core
 from m2bridge.engines.combinatorial.jit import Array, Kernel, helper, next_ticket, stopped
+from m2bridge.errors import DisagreementError
 
 _STEP = 1e-6
 """Added to every length, so that among equal cycles the one with the fewest edges wins."""
@@ -44,7 +45,17 @@ def violated_cycles(
 
     _shortest_cycles.run(budget, 20 * len(groups) * len(heads), arguments)
     found = found[found[:, 0] > 0, : found[:, 0].max(initial=0) + 1]
+    _check_negative_cycles(found, core, negative)
     return list(dict.fromkeys(tuple(sorted(row[1 : row[0] + 1])) for row in found.tolist()))
+
+
+def _check_negative_cycles(found: Array, core: Core, negative: Array) -> None:
+    """Every lower bound rests on these rows: each must meet every vertex evenly, and be odd."""
+    listed = np.arange(found.shape[1] - 1) < found[:, :1]
+    rows, edges = listed.nonzero()[0], found[:, 1:][listed]
+    visits = np.sort((rows[:, None] * core.order + core.ends[edges]).ravel())
+    if (visits[::2] != visits[1::2]).any() or not (np.bincount(rows, negative[edges]) % 2).all():
+        raise DisagreementError("a cut for the frustration index is not a negative cycle")
 
 
 @helper

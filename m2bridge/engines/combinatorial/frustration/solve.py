@@ -14,6 +14,7 @@ from m2bridge.model.graph import Link
 DENSE_DEGREE = 8
 """From this mean degree on, a small core goes to the exhaustive search and not to branching."""
 _FIRST_CUT_SECONDS = 5.0
+_WORTH_SLOWER_NODES = 3
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,8 @@ class _CoreSolver:
 
         self._core, self._is_settled, self._methods = core, is_settled, methods
         self._cuts = BranchAndCut(core, lambda: is_settled(core))
-        self._is_dense = 2 * len(core.weights) >= DENSE_DEGREE * core.order
+        self._cut_bound = self._seed = 0
+        self._eigenvalue: eigenvalue.EigenvalueBound | None = None
 
     def bound(self, budget: Budget) -> None:
         core = self._core
@@ -81,24 +83,36 @@ class _CoreSolver:
             first = budget.within(_FIRST_CUT_SECONDS)
             with first.until_stopped():
                 self._cuts.cut(first)
-        for seed in range(1, 4):
-            if self._starts("local search"):
-                local_search.anneal(
-                    core, min(10**seed * 100, 10**8 // len(core.weights) + 1), seed, budget
-                )
-            if (
-                seed == 1
-                and core.order <= eigenvalue.MAX_VERTICES
-                and self._starts("an eigenvalue bound")
-            ):
-                eigenvalue.prove_bound(core, budget)
+            self._cut_bound = core.lower
+        self._anneal(1000, budget)
+        if core.order <= eigenvalue.MAX_VERTICES and self._starts("an eigenvalue bound"):
+            self._eigenvalue = eigenvalue.EigenvalueBound(core)
+            self._eigenvalue.prove(budget)
+        self._anneal(10_000, budget)
 
     def close_gap(self, budget: Budget) -> None:
-        if self._is_dense and self._core.order <= exhaustive.MAX_SEARCH_VERTICES:
+        """Branch on whichever bound is the stronger at the root."""
+        core, spectral = self._core, self._eigenvalue
+        is_dense = 2 * len(core.weights) >= DENSE_DEGREE * core.order
+        if is_dense and core.order <= exhaustive.MAX_SEARCH_VERTICES:
             if self._starts("Russian doll search"):
-                exhaustive.by_search(self._core, budget)
+                exhaustive.by_search(core, budget)
+            return
+        if spectral:
+            spectral.tighten(budget, lambda: self._is_settled(core))
+        for _ in range(3):
+            self._anneal(30_000, budget)
+        if spectral and spectral.value > self._cut_bound + _WORTH_SLOWER_NODES:
+            if self._starts("branching on the eigenvalue bound"):
+                eigenvalue.branch(core, spectral, lambda: self._is_settled(core), budget)
         elif self._starts("branch and cut (HiGHS)"):
             self._cuts.branch(budget)
+
+    def _anneal(self, sweeps: int, budget: Budget) -> None:
+        if self._starts("local search"):
+            self._seed += 1
+            sweeps = min(sweeps, 10**8 // len(self._core.weights) + 1)
+            local_search.anneal(self._core, sweeps, self._seed, budget)
 
     def _starts(self, method: str) -> bool:
         if self._is_settled(self._core):

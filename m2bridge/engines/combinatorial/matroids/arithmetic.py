@@ -6,8 +6,11 @@ Fields too large for machine words use Python objects, which no kernel is compil
 In every case 0 and 1 stand for themselves.
 """
 
+from collections.abc import Sequence
+from fractions import Fraction
 from functools import lru_cache
 from math import gcd, isqrt, lcm, prod
+from operator import mul
 from typing import Any
 
 import flint
@@ -27,8 +30,16 @@ _FLINT_OBJECTS = -1
 
 def minor_bound(matrix: Matrix) -> int:
     """Hadamard's bound on the minors of a rational matrix, its columns scaled to integers."""
-    norms = sorted(sum(x * x for x in column) for column in _integer_columns(matrix))
+    norms = sorted(sum(map(mul, column, column)) for column in _integer_columns(matrix))
     return isqrt(prod(max(1, norm) for norm in norms[len(norms) - matrix.rank :])) + 1
+
+
+def with_small_minors(matrix: Matrix) -> tuple[Matrix, int]:
+    """The matrix or its echelon form, and the bound on its minors."""
+    bound = minor_bound(matrix)
+    if bound > 2**30 and (other := minor_bound(matrix.reduced)) < bound:
+        return matrix.reduced, other
+    return matrix, bound
 
 
 def modulo(matrix: Matrix, prime: int) -> Matrix:
@@ -36,12 +47,14 @@ def modulo(matrix: Matrix, prime: int) -> Matrix:
     return Matrix(Field(prime), tuple(zip(*columns, strict=True)), matrix.width)
 
 
-def _integer_columns(matrix: Matrix) -> list[list[int]]:
+def _integer_columns(matrix: Matrix) -> list[Sequence[int]]:
     columns = []
     for column in zip(*matrix.rows, strict=True):
-        scale = lcm(*(entry.denominator for entry in column))
-        divisor = gcd(*(entry.numerator for entry in column)) or 1
-        columns.append([int(entry * scale) // divisor for entry in column])
+        if Fraction in map(type, column):
+            scale = lcm(*(entry.denominator for entry in column))
+            column = tuple(int(entry * scale) for entry in column)
+        divisor = gcd(*column)
+        columns.append([entry // divisor for entry in column] if divisor > 1 else column)
     return columns
 
 
@@ -55,8 +68,7 @@ def over_finite_field(matrix: Matrix) -> Matrix:
     """A matrix with the same matroid: over QQ, reduced by a prime larger than every minor."""
     if matrix.field.characteristic:
         return matrix.over_smallest_field().reduced
-    matrix = min(matrix, matrix.reduced, key=minor_bound)
-    bound = minor_bound(matrix)
+    matrix, bound = with_small_minors(matrix)
     if bound < MAX_WORD_PRIME:
         return modulo(matrix, next_prime(bound)).reduced
     for exponent in _MERSENNE_EXPONENTS:

@@ -37,9 +37,8 @@ def images(matrix: Matrix) -> list[Matrix]:
     """
     if matrix.field.characteristic:
         return [matrix.over_smallest_field()]
-    matrix = min(matrix, matrix.reduced, key=arithmetic.minor_bound)
-    remaining, found = arithmetic.minor_bound(matrix), []
-    prime = min(remaining, 2**30)
+    matrix, remaining = arithmetic.with_small_minors(matrix)
+    prime, found = min(remaining, 2**30), []
     while remaining:
         prime = arithmetic.next_prime(prime)
         remaining //= prime

@@ -1,0 +1,1 @@
+"""Speed and memory against peers in the same run. `python -m benchmarks --help` tells how."""

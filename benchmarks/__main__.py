@@ -1,0 +1,31 @@
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import scaling, suites
+from benchmarks.harness import Bench
+
+SUITES = ["bridge", "procedures", "codes", "reach", "start_up", "networks", "sweeps"]
+
+parser = argparse.ArgumentParser(
+    "python -m benchmarks", description="Exits with 1 if a target is missed."
+)
+parser.add_argument(
+    "suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; all by default"
+)
+parser.add_argument("--m2", help="which Macaulay2")
+parser.add_argument("--data", type=Path, help="a folder with the real networks")
+parser.add_argument("--plot", type=Path, help="draw time against size to this file")
+arguments = parser.parse_args()
+if unknown := set(arguments.suites) - set(SUITES):
+    parser.error(f"no suite is called {unknown.pop()}")
+
+with tempfile.TemporaryDirectory() as scratch:
+    bench = Bench(arguments.m2, arguments.data, Path(scratch))
+    print("| job | m2bridge | peer | target |\n|---|---|---|---|")
+    for suite in arguments.suites or ([] if arguments.plot else SUITES):
+        getattr(suites, suite)(bench)
+    if arguments.plot:
+        scaling.plot(bench, arguments.plot)
+sys.exit(bool(bench.missed))
