@@ -26,6 +26,7 @@ _PROMPT = re.compile(
 _START = re.compile(r"[{\[]\s*[{\[(]|(?<![\w)])\(\s*\((?=[^()]*,)")
 _DISPLAY_ROW = re.compile(r"^[ \t]*(?:o+[0-9]+ = *)?(?:\{[-0-9, ]*\} *)?\|", re.MULTILINE)
 _SAGE_ROW = re.compile(r"[ \t]*\[([^][]*)\][ \t]*")
+_SAGE_RULE = re.compile(r"\[[-+]+\]")
 _RING = re.compile(
     r"\bGF\s*\(\s*\(?ZZ\s*/\s*(?P<prime>[0-9]+)\)?\s*\[a\]\s*/\s*(?:ideal)?\s*\((?P<modulus>[^()]*)\)\s*\)"
     r"|\b(?:GF|FiniteField)\s*(?P<open>\()?\s*(?P<order>[0-9]+(?:\s*(?:\^|\*\*|,)\s*[0-9]+)?)"
@@ -55,7 +56,7 @@ def looks_like_matrix(text: str) -> bool:
 
 
 def read_matrix_text(text: str, reading: Reading) -> MatrixText:
-    code = _blanked(_PROMPT, _blanked(_COMMENT, text))
+    code = _blanked(_PROMPT, _blanked(_COMMENT, _blanked(_SAGE_RULE, text)))
     if _DISPLAY_ROW.search(text) and not _START.search(code):
         reading.details.append("as Macaulay2 prints it")
         return _macaulay2_display(text)
@@ -68,7 +69,7 @@ def read_matrix_text(text: str, reading: Reading) -> MatrixText:
         return MatrixText(rows, *_surroundings(code, start.start(), end, reading))
     rows = []
     for number, line in enumerate(code.split("\n"), 1):
-        if (match := _SAGE_ROW.fullmatch(line)) and not re.fullmatch(r"[-+]*", match[1]):
+        if match := _SAGE_ROW.fullmatch(line):
             rows.append((number, _cells(match[1].replace("|", " "))))
         elif line.strip() and not match and (rows or not re.fullmatch(r"\s*\w+\s*", line)):
             raise InputError(f"line {number} is not a row of a matrix: {quoted(line.strip())}")

@@ -23,8 +23,10 @@ _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ":
 _SAMPLE_ROWS = 200
 _COMMENT = re.compile(r'\s*"?(?:[#%]|//|--(?![0-9]))')
 _COMMENT_WITH_GAP = re.compile(r'\s*"?(?:[#%]+|//|--)(?:\s|$)')
-_HASHTAG_NAME = re.compile(r'^[^#%\n]+[,;|]"?#[^\s#]|^[ \t]*[^#%\s]+[ \t]+#[^\s#]', re.MULTILINE)
-_TRAILING_COMMENT = re.compile(r"\s#(?:\s.*)?$")
+_HASHTAG_NAME = re.compile(
+    r'^#?[^#%\n,;|]++[,;|] ?"?#[^\s#]|^[ \t]*#?[^#%\s]++[ \t]++#[^\s#]', re.MULTILINE
+)
+_TRAILING_COMMENT = re.compile(r'\s#(?:\s[^",;|\t]*)?$')
 _NETWORKX_DATA = re.compile(r"\s\{(?:'(?:sign|weight)': ([^,{}\n]+))?\}$")
 _WORD = re.compile(r'"([^"]*)"|([^ \t\xa0]+)')
 _MAX_SHEET_CELLS = 20_000_000
@@ -50,7 +52,7 @@ def from_text(text: str, reading: Reading) -> Table:
             lines[index] = ""
         elif line.strip():
             has_data = True
-            if "#" in line and '"' not in line:
+            if "#" in line:
                 line = lines[index] = _TRAILING_COMMENT.sub("", line)
             if line.endswith("}"):
                 lines[index] = _NETWORKX_DATA.sub(r" \1", line)

@@ -227,4 +227,4 @@ def _betti(table: BettiTable, resolved: str) -> Iterator[str]:
             yield row + (r" \\\hline" if place < 2 else r" \\")
         yield r"\end{array} \]"
     formula = r" \rightarrow ".join(["0", *table.modules(latex=True), resolved, "0"])
-    yield from _broken(formula.replace(" \\", "\n\\").split("\n"), 125)
+    yield from _broken(formula.replace(" \\", "\n\\").split("\n"), 105)

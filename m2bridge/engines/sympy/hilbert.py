@@ -30,7 +30,9 @@ class _TimedOrder(ReversedGradedLexOrder):  # type: ignore[misc]
 
 def series_numerator(ideal: Ideal, budget: Budget) -> dict[int, int]:
     """The coefficients of N(t), where S/I has the series N(t) / (1 - t)^n."""
-    ring = PolyRing(ideal.ring.variables, ideal.ring.domain, _TimedOrder(budget))
+    domain = ideal.ring.domain
+    domain.has_assoc_Field = True  # sympy forgets to say so of GF(p^k)
+    ring = PolyRing(ideal.ring.variables, domain, _TimedOrder(budget))
     basis = groebner([ring.from_dict(g.as_dict(native=True)) for g in ideal if not g.is_zero], ring)
     numerator = _numerator([polynomial.LM for polynomial in basis], budget)
     return {power: int(coefficient) for (power,), coefficient in numerator.terms() if coefficient}

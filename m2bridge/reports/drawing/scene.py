@@ -22,6 +22,7 @@ VERTEX_HEIGHT, LABEL_HEIGHT = 0.56, 0.3
 NAME_POINTS, NUMBER_POINTS = 9, 7
 LINE_POINTS, HIGHLIGHT_POINTS = 0.9, 5.0
 _EDGE_CM = 2.0
+_BERTH = 0.4
 _MAX_NAME = 24
 
 
@@ -132,15 +133,16 @@ def _controls(graph: SignedGraph, centres: Points, widths: Points) -> Points:
                 angles = np.sort(directions[u] or [-np.pi / 2])
                 gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
                 outward = np.exp(1j * (angles + gaps / 2)[gaps.argmax()])
-                arm = outward * (1.1 + abs(outward.real) * widths[u] / 2 + 0.65 * place)
+                arm = outward * (1.4 + abs(outward.real) * widths[u] / 2 + 0.8 * place)
                 controls[edge] = (
                     start,
-                    start + arm * np.exp(0.6j),
-                    start + arm * np.exp(-0.6j),
+                    start + arm * np.exp(0.7j),
+                    start + arm * np.exp(-0.7j),
                     start,
                 )
             else:
-                bulge = 0.7j * (end - start) / abs(end - start) * (place - (len(edges) - 1) / 2)
+                offset = _detour(start, end, centres) + 0.7 * (place - (len(edges) - 1) / 2)
+                bulge = 1j * (end - start) / abs(end - start) * offset
                 controls[edge] = (
                     start,
                     (2 * start + end) / 3 + bulge,
@@ -148,6 +150,15 @@ def _controls(graph: SignedGraph, centres: Points, widths: Points) -> Points:
                     end,
                 )
     return controls
+
+
+def _detour(start: complex, end: complex, centres: Points) -> float:
+    """How far to bow an edge to its left, away from the vertices that it would graze."""
+    relative = (centres - start) / (end - start)
+    beside = relative.imag[(relative.real > 0.15) & (relative.real < 0.85)] * abs(end - start)
+    left = max(0.0, _BERTH - beside[beside >= 0].min(initial=_BERTH))
+    right = max(0.0, _BERTH + beside[beside < 0].max(initial=-_BERTH))
+    return float(4 / 3 * (right - left))
 
 
 def _label_places(tracks: Points, centres: Points, widths: Points) -> Points:

@@ -1,0 +1,22 @@
+# Macaulay2 and m2bridge. Any Debian from 12 on will do as the base.
+ARG BASE_IMAGE=debian:bookworm-slim
+FROM ${BASE_IMAGE}
+
+RUN apt-get update \
+    && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends \
+        macaulay2 python3 python3-venv \
+    && rm -rf /var/lib/apt/lists/*
+
+COPY pyproject.toml README.md ci/constraints.txt /src/
+COPY m2bridge /src/m2bridge
+COPY templates /src/templates
+RUN python3 -m venv /opt/m2bridge \
+    && /opt/m2bridge/bin/pip install --no-cache-dir --constraint /src/constraints.txt '/src[cluster,plot]' \
+    && useradd --create-home --uid 1000 m2bridge \
+    && install -d -o m2bridge /data
+
+ENV PATH=/opt/m2bridge/bin:$PATH LANG=C.UTF-8
+USER m2bridge
+WORKDIR /data
+ENTRYPOINT ["m2bridge"]
+CMD ["--help"]
