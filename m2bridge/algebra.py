@@ -56,7 +56,8 @@ def vanishing_ideal(
     )
     if len(ring.variables) != matrix.width:
         raise InputError(
-            f"the points have {matrix.width} coordinates, but there are {len(ring.variables)} variables"
+            f"the points have {matrix.width} coordinates, but "
+            f"there are {len(ring.variables)} variables"
         )
 
     def in_sympy(budget: Budget) -> Ideal:
@@ -118,7 +119,9 @@ def degree(ideal: Any, **options: Any) -> int:
 def betti_table(
     ideal: Any, *, engine: str = "auto", m2: Bridge = None, timeout: float | None = DEFAULT_TIMEOUT
 ) -> BettiTable:
-    """The minimal Betti table of S/I over the ideal's field. sympy takes squarefree monomials only."""
+    """The minimal Betti table of S/I over the ideal's field. sympy takes squarefree
+    monomials only.
+    """
     ideal = _homogeneous(ideal)
     terms = [ideal.ring.terms(generator) for generator in ideal if not generator.is_zero]
     if any(not any(polynomial[0][0]) for polynomial in terms):
@@ -172,7 +175,9 @@ def _series_numerator(
 
 
 def _dimension_and_degree(ideal: Ideal, options: dict[str, Any]) -> tuple[int, int]:
-    """The order of the numerator's zero at t = 1 is the codimension; what is left there is the degree."""
+    """The order of the numerator's zero at t = 1 is the codimension; what is left there
+    is the degree.
+    """
     numerator, count = _series_numerator(ideal, **options), len(ideal.ring.variables)
     for codimension in range(count + 1):
         if value := sum(c * comb(j, codimension) for j, c in numerator.items()):

@@ -1,4 +1,7 @@
-"""Plain brute force from the definitions, and seeded random inputs. Shares no code with the engines."""
+"""Plain brute force from the definitions, and seeded random inputs.
+
+Shares no code with the engines.
+"""
 
 import random
 from collections import Counter

@@ -119,7 +119,10 @@ def unmet_need(problem: Problem, name: str) -> str | None:
 
 
 def select(problem: Problem, only: str | Iterable[str] | None) -> tuple[Problem, list[str]]:
-    """The invariants to compute. Those named, or implied by --weight or --subcode, count as asked for."""
+    """The invariants to compute.
+
+    Those named, or implied by --weight or --subcode, count as asked for.
+    """
     if only is None and problem.weight_index:
         only = "relative_weight" if problem.subcode else "weight"
     if only is None:

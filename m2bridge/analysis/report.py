@@ -188,7 +188,8 @@ class Report(Displayable):
                 run.timed_out or run.failed for run in runs
             ):
                 faults.append(
-                    f"{engine} did not finish: {next((run.reason for run in runs if run.reason), '')}"
+                    f"{engine} did not finish: "
+                    f"{next((run.reason for run in runs if run.reason), '')}"
                 )
         return faults
 

@@ -42,7 +42,9 @@ def engine_names(choice: str | Iterable[str] | None) -> list[str] | None:
 
 @dataclass
 class Schedule:
-    """`insist` lifts the limit on second opinions, as naming an engine does; `patience` scales it."""
+    """`insist` lifts the limit on second opinions, as naming an engine does; `patience`
+    scales it.
+    """
 
     problem: Problem
     invariants: list[str]

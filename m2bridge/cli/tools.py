@@ -69,7 +69,9 @@ def doctor(m2: str | None, timeout: float | None, as_json: bool) -> int:
 
 
 def _trial(program: str, seconds: float) -> dict[str, str]:
-    """Example 6.3 needs Matroids, a resolution and Points, and a second engine checks the answers."""
+    """Example 6.3 needs Matroids, a resolution and Points, and a second engine checks
+    the answers.
+    """
     started = time.monotonic()
     graph = m2bridge.SignedGraph(
         (u, v, sign) for u, v in ((1, 2), (2, 3), (1, 3)) for sign in (1, -1)
@@ -89,5 +91,7 @@ def _trial(program: str, seconds: float) -> dict[str, str]:
             }
     took = time.monotonic() - started
     return facts | {
-        "trial": f"works: it computed a resolution and a frustration index correctly in {took:.1f} s"
+        "trial": (
+            f"works: it computed a resolution and a frustration index correctly in {took:.1f} s"
+        )
     }

@@ -32,7 +32,10 @@ def labelled_part(rows: list[Row]) -> tuple[list[str], list[Row]] | None:
 
 
 def could_be_matrix(rows: list[Row]) -> bool:
-    """A square table of numbers. Two or three columns are an edge list unless they look like a matrix."""
+    """A square table of numbers.
+
+    Two or three columns are an edge list unless they look like a matrix.
+    """
     size = len(rows)
     if size < 2 or any(len(cells) != size for _, cells in rows):
         return False
@@ -72,7 +75,8 @@ def read_adjacency(rows: list[Row], reading: Reading) -> SignedGraph:
     for i, (number, cells) in enumerate(rows):
         if len(cells) > len(rows) or (len(cells) < len(rows) and not labelled):
             raise InputError(
-                f"line {number} has {len(cells)} entries, but an adjacency matrix of {len(rows)} rows is square"
+                f"line {number} has {len(cells)} entries, but an "
+                f"adjacency matrix of {len(rows)} rows is square"
             )
         for j, cell in enumerate(cells):
             if cell not in ("", "0", ".") and (value := signs.weight(cell)) != 0:

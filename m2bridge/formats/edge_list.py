@@ -98,8 +98,8 @@ def _find_header(rows: list[Row], wanted: list[str] | None) -> tuple[int | None,
         if wanted:
             names = [cell.casefold() for cell in cells]
             if all(name.casefold() in names for name in wanted):
-                source, target, *sign = (names.index(name.casefold()) for name in wanted)
-                return place, Columns(source, target, next(iter(sign), None))
+                source, target, *rest = (names.index(name.casefold()) for name in wanted)
+                return place, Columns(source, target, next(iter(rest), None))
         elif (columns := named_columns(cells)) and (
             len(cells) > 2 or _are_labels(cells, rows, place)
         ):
@@ -175,7 +175,8 @@ def _check_plain_layout(rows: list[Row], reading: Reading) -> None:
         )
         if negative or all(signs.weight(cell) and not cell[-1].isdigit() for _, cell in values):
             raise InputError(
-                f"line {negative or first}: column {column + 1} holds signs and not vertices; {_HINT}, "
+                f"line {negative or first}: column {column + 1} "
+                f"holds signs and not vertices; {_HINT}, "
                 "or give --format matrix or --format edges"
             )
     if len(cells) <= 3:
@@ -185,7 +186,8 @@ def _check_plain_layout(rows: list[Row], reading: Reading) -> None:
         re.fullmatch(r"[-+−]?[0-9a]{1,3}(/[0-9]+)?", cell) for cell in extra
     ):
         raise InputError(
-            f"line {first} has {len(cells)} numbers and no header: give --format matrix for the rows "
+            f"line {first} has {len(cells)} numbers and no "
+            f"header: give --format matrix for the rows "
             "of a matrix, --format adjacency, or --format edges"
         )
     if not _carries_signs(rows, 2) and any(

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Reading:
-    """Readers append to `details` (how the file was read) and `notes` (what could change an answer)."""
+    """Readers append to `details` (how the file was read) and `notes` (what could
+    change an answer).
+    """
 
     format: str | None = None
     signs: str | None = None

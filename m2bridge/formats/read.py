@@ -165,8 +165,10 @@ def _from_table(rows: table.Table, reading: Reading) -> Subject:
         return adjacency.read_adjacency(rows.rows, reading)
     if undecided and adjacency.could_be_matrix(rows.rows):
         raise InputError(
-            f"line {rows.rows[0][0]} starts a square table of numbers: give --format adjacency for an "
-            "adjacency matrix, --format matrix for a generator or incidence matrix, or --format edges"
+            f"line {rows.rows[0][0]} starts a square table of "
+            f"numbers: give --format adjacency for an "
+            "adjacency matrix, --format matrix for a generator "
+            "or incidence matrix, or --format edges"
         )
     if reading.format not in (None, "edges"):
         raise InputError(f"a workbook cannot be read as --format {reading.format}")

@@ -9,7 +9,9 @@ from m2bridge.model.matroid import Matroid
 
 
 def read_matroid(text: str, reading: Reading) -> Matroid:
-    """JSON such as {"circuits": [[1, 2, 3]], "size": 4}; or, with --format, one set to a line or bracket."""
+    """JSON such as {"circuits": [[1, 2, 3]], "size": 4}; or, with --format, one set to
+    a line or bracket.
+    """
     size = None
     if re.match(r'\s*\{\s*"', text):
         try:

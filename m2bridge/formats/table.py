@@ -92,7 +92,9 @@ def _trimmed(cells: Iterable[str]) -> list[str]:
 
 
 def _fit(sample: list[str], separator: str) -> tuple[int, int]:
-    """How many lines split into an edge with a sign or under a header, and how many split at all."""
+    """How many lines split into an edge with a sign or under a header, and how many
+    split at all.
+    """
     rows = []
     for line in sample:
         try:

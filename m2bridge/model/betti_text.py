@@ -63,7 +63,8 @@ def _read_grid(lines: list[tuple[int, str]]) -> list[Triple]:
         for number, cells in others:
             if len(cells) != len(first[1]):
                 raise InputError(
-                    f"line {number} has {len(cells)} entries, but line {first[0]} has {len(first[1])}"
+                    f"line {number} has {len(cells)} entries, but "
+                    f"line {first[0]} has {len(first[1])}"
                 )
         start = seen[-1] + 1 if seen else 0
         columns = _numbers(block.header) if block.header else range(start, start + len(first[1]))
@@ -88,7 +89,8 @@ def _block_entries(block: _Block, columns: list[int]) -> list[Triple]:
             found = sum(count for column, _, count in triples if column == i)
             if found != total:
                 raise InputError(
-                    f"line {block.totals[0]}: column {i} adds up to {found}, but its total is {total}"
+                    f"line {block.totals[0]}: column {i} adds up "
+                    f"to {found}, but its total is {total}"
                 )
     return triples
 

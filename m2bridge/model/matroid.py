@@ -89,7 +89,7 @@ def _family(sets: Any, size: int | None, word: str) -> tuple[int, tuple[int, ...
     masks = set()
     for number, given in enumerate(sets, 1):
         check_limit(number, MAX_SETS, "sets")
-        elements = list(given) if isinstance(given, Iterable) else [None]
+        elements: list[Any] = list(given) if isinstance(given, Iterable) else [None]
         if not all(isinstance(e, numbers.Integral) and 1 <= int(e) <= last for e in elements):
             raise InputError(
                 f"{word} {number} must list elements from 1 to {last}: {quoted(given)}"

@@ -81,7 +81,9 @@ def interpret(
 
 
 def choose_attribute(edge_data: Sequence[Mapping[Any, Any]], wanted: str | None) -> Any:
-    """The attribute with the signs: the one wanted; else `sign`; else one that has a negative value."""
+    """The attribute with the signs: the one wanted; else `sign`; else one that has a
+    negative value.
+    """
     present = {str(key).lower(): key for data in edge_data for key in data}
     if wanted is not None:
         if edge_data and wanted.lower() not in present:

@@ -108,7 +108,7 @@ def escape(text: object) -> str:
 def _escape_character(character: str) -> str:
     if " " <= character <= "~":
         return _SPECIAL.get(character, character)
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     if character in _LETTERS:
@@ -129,7 +129,10 @@ def latex(value: Report | BettiTable) -> str:
         symbol = _SYMBOLS[result.name].replace("INDEX", str(value.problem.weight_index))
         lines += [
             "",
-            f"% {INVARIANTS[result.name].title}: {result.status} ({', '.join(result.engines) or 'no value'})",
+            (
+                f"% {INVARIANTS[result.name].title}: {result.status} "
+                f"({', '.join(result.engines) or 'no value'})"
+            ),
         ]
         if result.status in ("exact", "bounded"):
             lines += _result(result, symbol)
@@ -156,7 +159,10 @@ def _result(result: Result, symbol: str) -> Iterator[str]:
         ):
             first, second = (", ".join(map(escape, camp)) for camp in result.camps)
             edges = ", ".join(map(str, result.witness))
-            yield rf"Removing the edges \{{{edges}\}} leaves the camps \{{{first}\}} and \{{{second}\}}."
+            yield (
+                rf"Removing the edges \{{{edges}\}} leaves the "
+                rf"camps \{{{first}\}} and \{{{second}\}}."
+            )
     elif shape == "hierarchy":
         pairs = zip(value if exact else result.lower, value if exact else result.upper, strict=True)
         yield from _row_table(

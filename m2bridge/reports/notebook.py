@@ -57,7 +57,8 @@ def _cell(result: Result) -> str:
 
 def _report(report: Report) -> str:
     rows = "".join(
-        f'<tr><th>{terminal.title_of(result, report)}</th><td style="text-align:left">{_cell(result)}</td>'
+        f"<tr><th>{terminal.title_of(result, report)}</th><td "
+        f'style="text-align:left">{_cell(result)}</td>'
         f"<td>{', '.join(result.engines)}</td></tr>"
         for result in report.invariants.values()
     )

@@ -22,7 +22,10 @@ def headline(report: Report) -> str:
         parts.append(f"{len(problem.generator.rows)} x {problem.size} matrix")
     if graph := problem.graph:
         negative = sum(sign < 0 for *_, sign in graph.links)
-        sizes = f"{counted(len(graph.vertices), 'vertex', 'vertices')} and {counted(problem.size, 'edge')}"
+        sizes = (
+            f"{counted(len(graph.vertices), 'vertex', 'vertices')} "
+            f"and {counted(problem.size, 'edge')}"
+        )
         parts.append(f"signed graph with {sizes} ({negative:,} negative)")
     text = ", the incidence matrix of a ".join(parts)
     return f"{text[0].upper()}{text[1:]}, over {report.field.description}"

@@ -78,7 +78,7 @@ def load_claims(path: str | os.PathLike[str]) -> list[Claim]:
             or not all(isinstance(t, dict) for t in tables)
         ):
             raise InputError("no claims: each starts with a line [[claim]]")
-        claims = []
+        claims: list[Claim] = []
         for number, table in enumerate(tables, 1):
             place = f"{name}, claim {number}" + (
                 f" ({quoted(table['name'])})" if "name" in table else ""
@@ -220,7 +220,10 @@ def claims_text(report: Report, reading: Mapping[str, Any], folder: Path) -> str
             or result.name in problem.asked
         )
     }
-    return f"schema = {SCHEMA}\n\n[[claim]]\n{_assignments(table)}\n[claim.expect]\n{_assignments(expected)}"
+    return (
+        f"schema = {SCHEMA}\n\n[[claim]]\n{_assignments(table)}\n"
+        f"[claim.expect]\n{_assignments(expected)}"
+    )
 
 
 def _entries(matrix: Any) -> list[list[int | str]]:

@@ -25,7 +25,9 @@ def cycles_and_bowties(links: Sequence[Link], budget: Budget) -> list[int]:
         around[v].append((edge, u, sign))
 
     def walks(vertex: int, goal: int, path: Walk) -> Iterator[Walk]:
-        """The ways to extend a path to a vertex of `goal`, through vertices that it does not have."""
+        """The ways to extend a path to a vertex of `goal`, through vertices that it
+        does not have.
+        """
         budget.check()
         for edge, other, sign in around[vertex]:
             longer = Walk(path.edges | 1 << edge, path.vertices | 1 << other, path.sign * sign)

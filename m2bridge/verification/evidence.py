@@ -61,7 +61,9 @@ class Evidence:
                 yield engine, run.answer.value
 
     def from_matrix(self, name: str) -> Iterator[tuple[str, Any]]:
-        """Those values, and the combinatorial engine's for the matrix with the graph hidden from it."""
+        """Those values, and the combinatorial engine's for the matrix with the graph
+        hidden from it.
+        """
         yield from self.from_algebra(name)
         if self.uses_combinatorial:
             yield "combinatorial", self._compute(self._matrix_engine, name)
@@ -83,7 +85,9 @@ class Evidence:
 
     @cached_property
     def cuts(self) -> list[int]:
-        """The cogirths or the edge connectivities, as the field demands, by the vertex recurrence."""
+        """The cogirths or the edge connectivities, as the field demands, by the vertex
+        recurrence.
+        """
         name = "cogirths" if self.signs_matter and not self.is_balanced else "edge_connectivities"
         # On a graph the combinatorial engine takes the weights from that same recurrence.
         for stored in (name, "weights"):

@@ -41,7 +41,8 @@ class Family:
 
 
 def signed_graphs(vertices: int, signs: str = "all") -> Family:
-    """Every connected signed simple graph on so many vertices, once up to switching and isomorphism.
+    """Every connected signed simple graph on so many vertices, once up to switching and
+    isomorphism.
 
     >>> sum(1 for _ in signed_graphs(4))
     12
@@ -155,7 +156,9 @@ def signings(
 
 
 def _connected_graphs(order: int) -> Iterator[list[Pair]]:
-    """From networkx's atlas; beyond it, by adding a vertex, since some vertex is never a cut vertex."""
+    """From networkx's atlas; beyond it, by adding a vertex, since some vertex is never
+    a cut vertex.
+    """
     import networkx
 
     if order <= _ATLAS_VERTICES:

@@ -66,7 +66,7 @@ def sweep(
         ground,
         None if only is None else names,
         engines,
-        m2 and os.fspath(m2),
+        os.fspath(m2) if m2 else None,
         checked_timeout(graph_timeout),
         conjectures,
     )
@@ -114,8 +114,9 @@ def sweep(
                     "field": str(ground),
                 }
                 record |= outcome | {"options": options}
-                for sink in filter(None, (results, export)):
-                    sink.append(record)
+                for sink in (results, export):
+                    if sink:
+                        sink.append(record)
                 summary.add(record, folder)
                 budget.report(
                     family.size and summary.graphs / family.size, f"{summary.graphs} graphs"
@@ -168,7 +169,9 @@ def _as_family(graphs: Iterable[Any]) -> Family:
 
 
 def _macaulay2_notes(job: Job) -> list[str]:
-    """With no Macaulay2, a sweep that names it would only record the same failure for every graph."""
+    """With no Macaulay2, a sweep that names it would only record the same failure for
+    every graph.
+    """
     if job.engines and "m2" not in job.engines:
         return []
     try:
@@ -210,7 +213,10 @@ def _check_same_graph(record: Record, member: Member | None, output: PathName | 
 def _outcomes(
     members: Iterator[Member], executor: executors.Executor, budget: Budget
 ) -> Iterator[tuple[Member, Outcome]]:
-    """In the family's order, with a bounded number of batches under way. Batches grow while they are quick."""
+    """In the family's order, with a bounded number of batches under way.
+
+    Batches grow while they are quick.
+    """
     pending: deque[tuple[list[Member], Any]] = deque()
     started, done, size, slots, counted = time.monotonic(), 0, 1, 1, 0.0
     fault: InputError | None = None

@@ -89,7 +89,10 @@ def test_sympy_reaches_ten_edges():
     "method", ["by_subsets", "by_flats", "by_frontier", "by_vertex_sets", None]
 )
 def test_the_whole_engine_with_one_method_left(method, monkeypatch):
-    """Split even the smallest input, and price the other methods out. With none, only searches remain."""
+    """Split even the smallest input, and price the other methods out.
+
+    With none, only searches remain.
+    """
     monkeypatch.setattr(weights, "UNSPLIT_VERTICES", 0)
     monkeypatch.setattr(families, "UNSPLIT_ELEMENTS", 0)
     monkeypatch.setattr(families, "DENSE_NULLITY", 0 if method else 99)

@@ -76,7 +76,9 @@ def test_methods_for_connected_pieces():
 
 
 def clustered(seed):
-    """Dense, nearly balanced clusters with few edges between: the least cocircuit is rarely a star."""
+    """Dense, nearly balanced clusters with few edges between: the least cocircuit is
+    rarely a star.
+    """
     rng = random.Random(seed)
     links = [
         (4 * cluster + u, 4 * cluster + v, -1 if rng.random() < 0.04 * (seed % 5) else 1)

@@ -114,14 +114,17 @@ def test_what_networkx_writes(read, write):
         ("matrix {{1,2}} ** GF 5", Field.of(5)),
         ("map((ZZ/7)^1,(ZZ/7)^2,{{1, 2}})", Field.of(7)),
         (
-            "o2 = | 1 -1 |\n\n             ZZ 1      ZZ 2\no2 : Matrix (--)  <-- (--)\n              3         3",
+            (
+                "o2 = | 1 -1 |\n\n             ZZ 1      ZZ 2\n"
+                "o2 : Matrix (--)  <-- (--)\n              3         3"
+            ),
             Field.of(3),
         ),
     ],
 )
 def test_a_ring_in_the_file(read, text, field):
     assert read(text).field == field
-    with pytest.raises(InputError, match="GF.2. was asked for"):
+    with pytest.raises(InputError, match=r"GF\(2\) was asked for"):
         m2bridge.analyze(read(text), 2)
 
 

@@ -144,7 +144,7 @@ def test_variables_survive_a_timeout_in_a_loop(session, code):
 )
 def test_a_timeout_tells_the_truth_about_variables(session, code):
     session.put("kept", 7)
-    with pytest.raises(TimeLimitError, match="survive|gone") as caught:
+    with pytest.raises(TimeLimitError, match=r"survive|gone") as caught:
         session.eval(code, timeout=1)
     assert session.get("kept === 7") == ("survive" in str(caught.value))
 

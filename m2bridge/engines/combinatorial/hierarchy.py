@@ -13,7 +13,7 @@ from m2bridge.model.matroid import elements_of, mask_of
 class Hierarchy:
     """Entry r - 1 is about the fewest elements whose removal lowers the rank by r.
 
-    `supports` holds such a set for each r as a bit mask, or is None when they are too large to keep.
+    `supports` holds such a set for each r as a bit mask, or is None on a large input.
     """
 
     size: int
@@ -87,10 +87,10 @@ def _first_bits(mask: int, count: int) -> int:
     return mask
 
 
-def direct_sum(size: int, parts: list[tuple[Sequence[int], Hierarchy]]) -> Hierarchy:
+def direct_sum(size: int, parts: list[tuple[list[int], Hierarchy]]) -> Hierarchy:
     """Each part comes with its elements. The sum's r is shared among them at the least cost."""
     parts = [(elements, part) for elements, part in parts if elements]
-    if len(parts) == 1 and list(parts[0][0]) == list(range(size)):
+    if len(parts) == 1 and parts[0][0] == list(range(size)):
         return parts[0][1]
     lower = upper = np.zeros(1, np.int64)
     supports: list[int] | None = [0]

@@ -74,7 +74,9 @@ class Piece:
         return arithmetic.over_finite_field(self.represented)
 
     def hierarchy_method(self) -> Method[Hierarchy]:
-        """A graph's hierarchy comes from the graph, unless that is slow and another way is faster."""
+        """A graph's hierarchy comes from the graph, unless that is slow and another way
+        is faster.
+        """
         if self.frame and (method := self.by_vertex_sets()).seconds < 5:
             return method
         return first_quick_or_cheapest(

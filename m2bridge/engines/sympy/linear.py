@@ -42,7 +42,9 @@ def kernel(matrix: Any) -> Any:
 
 
 def minimal_supports(matrix: Any, budget: Budget) -> list[list[int]]:
-    """The cocircuits of a matrix: the supports of the rows that vanish on k - 1 independent columns."""
+    """The cocircuits of a matrix: the supports of the rows that vanish on k - 1
+    independent columns.
+    """
     basis, pivots = echelon(matrix)
     dimension, size = basis.shape
     found: set[frozenset[int]] = set()

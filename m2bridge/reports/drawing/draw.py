@@ -69,12 +69,14 @@ def _witness(
         edges = list(highlight or ())
         if wrong := [edge for edge in edges if edge not in range(1, len(graph.links) + 1)]:
             raise InputError(
-                f"--highlight: there is no edge {quoted(wrong[0])}; the graph has {len(graph.links)}"
+                f"--highlight: there is no edge {quoted(wrong[0])}; "
+                f"the graph has {len(graph.links)}"
             )
         return edges, None
     if not (match := re.fullmatch(r"(\w+)(?::([0-9]{1,9}(?:,[0-9]{1,9})*))?", highlight)):
         raise InputError(
-            f"--highlight {quoted(highlight)} should look like frustration, cut:2, circuit:1 or edges:1,4"
+            f"--highlight {quoted(highlight)} should look like "
+            f"frustration, cut:2, circuit:1 or edges:1,4"
         )
     (name,) = checked_names(match[1], _HIGHLIGHTS, "highlight")
     numbers = [int(number) for number in match[2].split(",")] if match[2] else []

@@ -23,7 +23,10 @@ def svg(scene: Scene) -> str:
     def pill(centre: complex, width: float, height: float, paint: str) -> str:
         x, y = at(centre + complex(-width, height) / 2)
         width, height = width * POINTS_PER_CM, height * POINTS_PER_CM
-        return f'<rect x="{x}" y="{y}" width="{width:.2f}" height="{height:.2f}" rx="{height / 2:.2f}" {paint}/>'
+        return (
+            f'<rect x="{x}" y="{y}" width="{width:.2f}" '
+            f'height="{height:.2f}" rx="{height / 2:.2f}" {paint}/>'
+        )
 
     def text(centre: complex, words: object, points: int) -> str:
         x, y = at(centre - 0.34j * points / POINTS_PER_CM)
@@ -31,7 +34,8 @@ def svg(scene: Scene) -> str:
 
     width, height = at(scene.size.real)
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" '
+        f'height="{height}pt" viewBox="0 0 {width} {height}" '
         f'font-family="serif" text-anchor="middle" fill="{style.INK}">',
         '<rect width="100%" height="100%" fill="white"/>',
     ]
@@ -78,11 +82,17 @@ def tikz(scene: Scene) -> str:
         r"% Needs \usepackage{tikz}.",
         r"\begin{tikzpicture}[",
         rf"  positive/.style={{draw={colour(style.POSITIVE)}, line width={style.LINE_POINTS}pt}},",
-        rf"  negative/.style={{draw={colour(style.NEGATIVE)}, line width={style.LINE_POINTS}pt, dashed}},",
+        (
+            rf"  negative/.style={{draw={colour(style.NEGATIVE)}, "
+            rf"line width={style.LINE_POINTS}pt, dashed}},"
+        ),
         rf"  witness/.style={{draw={glow}, line width={style.HIGHLIGHT_POINTS}pt}},",
         r"  number/.style={fill=white, inner sep=1.2pt, rounded corners=3pt, font=\scriptsize},",
         rf"  witness number/.style={{number, fill={glow}}},",
-        rf"  vertex/.style={{draw, fill=white, minimum size={style.VERTEX_HEIGHT}cm, inner xsep=3pt, inner ysep=0pt,",
+        (
+            rf"  vertex/.style={{draw, fill=white, minimum "
+            rf"size={style.VERTEX_HEIGHT}cm, inner xsep=3pt, inner ysep=0pt,"
+        ),
         rf"    rounded corners={style.VERTEX_HEIGHT / 2}cm, font=\small}},",
         rf"  other camp/.style={{vertex, fill={colour(style.CAMP_FILLS[1])}}}]",
     ]
@@ -93,7 +103,8 @@ def tikz(scene: Scene) -> str:
     ]
     for curve in scene.curves:
         lines.append(
-            rf"\node[{'witness ' * curve.is_highlighted}number] at {at(curve.label_at)} {{{curve.number}}};"
+            rf"\node[{'witness ' * curve.is_highlighted}number] at "
+            rf"{at(curve.label_at)} {{{curve.number}}};"
         )
     for node in scene.nodes:
         kind = "vertex" if node.fill == style.CAMP_FILLS[0] else "other camp"

@@ -52,7 +52,8 @@ class Core:
         When there are none, the fixed edges are a whole solution, which is offered.
         """
         signs = np.sign(self.weights)
-        links = [(*self.ends[e].tolist(), int(signs[e]) * (1 - 2 * x)) for e, x in fixed.items()]
+        u, v = self.ends.T
+        links = [(int(u[e]), int(v[e]), int(signs[e]) * (1 - 2 * x)) for e, x in fixed.items()]
         forest = Frame(self.order, links)
         roots = np.array(forest.root)[self.ends]
         free = np.flatnonzero(roots[:, 0] != roots[:, 1])

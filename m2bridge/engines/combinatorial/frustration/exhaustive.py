@@ -58,7 +58,8 @@ def _solve_tail(
     best: Array,
     control: Array,
 ) -> None:
-    """Bound: the cost so far, the cheaper side of each later vertex, and the later vertices' optimum.
+    """Bound: the cost so far, the cheaper side of each later vertex, and the later
+    vertices' optimum.
 
     Costs are doubled, as the edges' total weight less their agreement.
     """

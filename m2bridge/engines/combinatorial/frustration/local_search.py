@@ -65,7 +65,10 @@ def _anneal(
     scratch: Array,
     control: Array,
 ) -> None:
-    """Grant the wishes greedily if there are any. Then flip a vertex with probability exp(-loss / heat)."""
+    """Grant the wishes greedily if there are any.
+
+    Then flip a vertex with probability exp(-loss / heat).
+    """
     order = len(sides)
     if len(wishes):
         for vertex in range(order):

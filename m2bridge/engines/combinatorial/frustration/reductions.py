@@ -36,7 +36,10 @@ class Reduction:
                 self.cores.append(Core(weights))
 
     def _add(self, weights: Weights, u: int, v: int, weight: int) -> None:
-        """Merge parallel edges. Of two opposite ones exactly one is frustrated, as is a negative loop."""
+        """Merge parallel edges.
+
+        Of two opposite ones exactly one is frustrated, as is a negative loop.
+        """
         if u == v:
             self.constant += max(0, -weight)
             return

@@ -1,4 +1,6 @@
-"""Negative cycles that a fractional removal fails to break, as shortest paths in the double cover."""
+"""Negative cycles that a fractional removal fails to break, as shortest paths in the
+double cover.
+"""
 
 import numpy as np
 
@@ -97,7 +99,10 @@ def _shortest_cycles(
     found: Array,
     control: Array,
 ) -> None:
-    """Dijkstra's algorithm on the states 2 * vertex + parity. A row of `found` is a count, then edges."""
+    """Dijkstra's algorithm on the states 2 * vertex + parity.
+
+    A row of `found` is a count, then edges.
+    """
     last_edge, previous, touched, wanted = scratch[0], scratch[1], scratch[2], scratch[3]
     while not stopped(control):
         group = next_ticket(control)

@@ -114,7 +114,9 @@ class _Search:
         return sorted(inner.union(*(self.loops.get(vertex, ()) for vertex in region)))
 
     def _is_hopeless(self, vertices: set[int], cut: int) -> bool:
-        """Whether the set has so many edge-disjoint negative cycles that it cannot beat the best."""
+        """Whether the set has so many edge-disjoint negative cycles that it cannot beat
+        the best.
+        """
         needed = len(self.best) - cut - sum(len(self.loops.get(vertex, ())) for vertex in vertices)
         used: set[int] = set()
         exhausted: set[int] = set()

@@ -40,7 +40,9 @@ class Step:
     _moves: dict[tuple[State, bool], tuple[State, bool, bool]] = field(default_factory=dict)
 
     def move(self, state: State, taken: bool) -> tuple[State, bool, bool]:
-        """The next state, whether the rank rose, and whether a balanced component was left behind."""
+        """The next state, whether the rank rose, and whether a balanced component was
+        left behind.
+        """
         if (state, taken) not in self._moves:
             labels = [*state, *self.arrivals]
             first, second = labels[self.ends[0]], labels[self.ends[1]] * self.sign

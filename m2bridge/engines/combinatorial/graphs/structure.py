@@ -62,7 +62,9 @@ class Frame:
 
     @cached_property
     def coloops(self) -> list[int]:
-        """Bridges with a balanced side, and edges that lie on every negative cycle of a component."""
+        """Bridges with a balanced side, and edges that lie on every negative cycle of a
+        component.
+        """
         depth = [0] * self.order
         for place, vertex in enumerate(self._preorder):
             depth[vertex] = place

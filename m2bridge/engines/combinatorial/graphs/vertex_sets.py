@@ -66,9 +66,9 @@ def hierarchy(frame: Frame, budget: Budget) -> Hierarchy:
     _trace.run(
         budget, order << order, lambda: (parts, starts, keep, camp, inside, best, labels), order, 1
     )
-    u, v, sign = np.array(frame.links, np.int64).reshape(-1, 3).T
+    tails, heads, signs = np.array(frame.links, np.int64).reshape(-1, 3).T
     wanted = labels[order - rank + 1 :]
-    removed = np.packbits(wanted[:, u] * sign != wanted[:, v], axis=1, bitorder="little")
+    removed = np.packbits(wanted[:, tails] * signs != wanted[:, heads], axis=1, bitorder="little")
     return Hierarchy.exact(
         len(frame.links), [int.from_bytes(row.tobytes(), "little") for row in removed]
     )
@@ -81,7 +81,9 @@ def _sets_by_size(order: int) -> list[Array]:
 
 
 def _promising(keep: Array, inside: Array) -> Array:
-    """The parts of first solutions (one part and single vertices), and those that might beat them."""
+    """The parts of first solutions (one part and single vertices), and those that might
+    beat them.
+    """
     order = len(keep).bit_length() - 1
     groups = _sets_by_size(order)
     most_kept = [int(keep[group].max()) for group in groups]
@@ -107,7 +109,9 @@ def _promising(keep: Array, inside: Array) -> Array:
 def _tabulate(
     counts: Array, neighbours: Array, inside: Array, lean: Array, connected: Array, control: Array
 ) -> None:
-    """For each set: the edges inside, the positive less the negative ones, and if it is connected."""
+    """For each set: the edges inside, the positive less the negative ones, and if it is
+    connected.
+    """
     top = 0
     for members in range(1, len(inside)):
         if stopped(control):
@@ -162,7 +166,10 @@ def _balance(
 def _partition(
     parts: Array, starts: Array, keep: Array, best: Array, first: int, last: int, control: Array
 ) -> None:
-    """Fill `best` where the least vertex is `first` down to `last`. A ticket fixes the top vertices."""
+    """Fill `best` where the least vertex is `first` down to `last`.
+
+    A ticket fixes the top vertices.
+    """
     order = best.shape[1] - 1
     for low in range(first, last - 1, -1):
         shift = order if first > last else max(low + 1, order - _TICKET_BITS)

@@ -48,7 +48,7 @@ def modulo(matrix: Matrix, prime: int) -> Matrix:
 
 
 def _integer_columns(matrix: Matrix) -> list[Sequence[int]]:
-    columns = []
+    columns: list[Sequence[int]] = []
     for column in zip(*matrix.rows, strict=True):
         if Fraction in map(type, column):
             scale = lcm(*(entry.denominator for entry in column))
@@ -109,9 +109,11 @@ def tables(field: Field) -> tuple[Array, Array]:
     generator = next(g for g in candidates if all(g**cofactor != 1 for cofactor in cofactors))
     powers = [generator**exponent for exponent in range(order - 1)]
     encoding = np.zeros(order, np.int64)
-    encoding[[field.from_flint(power) for power in powers]] = np.arange(1, order)
-    one_minus = encoding[[field.from_flint(1 - power) for power in powers]]
-    return np.array([0, order - 1, *one_minus, encoding[field.negative(1)]], np.int64), encoding
+    encoding[[int(field.from_flint(power)) for power in powers]] = np.arange(1, order)
+    one_minus = encoding[[int(field.from_flint(1 - power)) for power in powers]]
+    return np.array(
+        [0, order - 1, *one_minus, encoding[field.characteristic - 1]], np.int64
+    ), encoding
 
 
 def _cross_in_words(a: int, b: int, c: int, d: int, prime: int) -> int:
@@ -213,7 +215,10 @@ def rank_in_place(matrix: Array, rows: int, first_column: int, field: Array) -> 
 def parallel_classes(
     matrix: Array, rows: int, leaders: Array, digests: Array, field: Array
 ) -> None:
-    """Set `leaders` to the first column parallel to each, or -1 for a zero one. Rescales columns."""
+    """Set `leaders` to the first column parallel to each, or -1 for a zero one.
+
+    Rescales columns.
+    """
     for column in range(len(leaders)):
         first = 0
         while first < rows and matrix[first, column] == 0:

@@ -42,7 +42,9 @@ def _mark_minimal(
     supports: Array,
     control: Array,
 ) -> None:
-    """A support is minimal when the columns outside it have rank k - 1. Any other row stays empty."""
+    """A support is minimal when the columns outside it have rank k - 1. Any other row
+    stays empty.
+    """
     height, size = entries.shape
     while not stopped(control):
         first = next_ticket(control) * 64

@@ -37,7 +37,7 @@ class Level:
 
     @property
     def sizes(self) -> Array:
-        return np.bitwise_count(self.flats).sum(axis=1, dtype=np.int64)
+        return np.asarray(np.bitwise_count(self.flats).sum(axis=1, dtype=np.int64))
 
     def mask(self, index: int) -> int:
         return sum(
@@ -132,7 +132,8 @@ class Lattice:
             np.int64 if widest * comb(self.size, min(top, self.size // 2)) < 2**63 else object
         )
         values = chosen.astype(np.int64).astype(kind)
-        sums, running = {}, None
+        sums: dict[tuple[int, int], int] = {}
+        running = None
         for rank in range(top, -1, -1):
             budget.check()
             level = self.levels[rank]
@@ -175,7 +176,9 @@ def _distinct(rows: Array) -> tuple[Array, Array]:
 def _classes(
     flats: Array, entries: Array, field: Array, budget: Budget, ranks: Array | None = None
 ) -> Array:
-    """For each flat and element, the parallel class that it leads in the quotient; or only `ranks`."""
+    """For each flat and element, the parallel class that it leads in the quotient; or
+    only `ranks`.
+    """
     size = entries.shape[1]
     classes = np.zeros((len(flats) if ranks is None else 0, size, flats.shape[1]), np.int64)
     found = np.zeros(len(flats), np.int64) if ranks is None else ranks
