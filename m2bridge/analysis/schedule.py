@@ -57,11 +57,9 @@ class Schedule:
     def run(self) -> dict[str, dict[str, Run]]:
         self._runs: dict[str, dict[str, Run]] = {name: {} for name in self.invariants}
         self._timed = self.budget.deadline < math.inf
-        searches: list[tuple[str, Engine, str]] = []
         for name in self.engines or ENGINES:
             with self.budget.until_stopped():
-                searches += self._run_engine(name)
-        self._run_searches(searches)
+                self._run_engine(name)
         stopped = "interrupted" if self.budget.interrupted.is_set() else "time ran out"
         return {
             invariant: {
@@ -71,8 +69,8 @@ class Schedule:
             for invariant, runs in self._runs.items()
         }
 
-    def _run_engine(self, name: str) -> list[tuple[str, Engine, str]]:
-        """Run the sure plans, quickest first. Searches wait until every engine has had its turn."""
+    def _run_engine(self, name: str) -> None:
+        """Run the sure plans, quickest first. Then the searches, which take what time is left."""
         self.budget.check()
         try:
             if name != "combinatorial" and self.problem.entry_count > _NO_FURTHER_ENGINE_ENTRIES:
@@ -83,7 +81,7 @@ class Schedule:
         except (Macaulay2UnavailableError, TooLargeError) as error:
             for runs in self._runs.values():
                 runs[name] = Run(reason=str(error))
-            return []
+            return
         plans = {invariant: self._plan(name, engine, invariant) for invariant in self.invariants}
         sure = sorted((plan.seconds, i) for i, plan in plans.items() if plan and not plan.is_search)
         spent = 0.0
@@ -91,11 +89,9 @@ class Schedule:
             # Plan afresh, since earlier work may have made this cheaper.
             if plan := self._plan(name, engine, invariant) if len(sure) > 1 else plans[invariant]:
                 spent += self._run_if_affordable(name, invariant, plan, spent)
-        return [
-            (name, engine, invariant)
-            for invariant, plan in plans.items()
-            if plan and plan.is_search
-        ]
+        self._run_searches(
+            name, engine, [i for i, plan in plans.items() if plan and plan.is_search]
+        )
 
     def _allowance(self, invariant: str) -> float:
         if self._timed:
@@ -129,26 +125,19 @@ class Schedule:
         self._execute(name, invariant, plan, self.budget.within(_OVERRUN * allowed + 10))
         return self._runs[invariant][name].seconds
 
-    def _run_searches(self, searches: list[tuple[str, Engine, str]]) -> None:
+    def _run_searches(self, name: str, engine: Engine, searches: list[str]) -> None:
         """Share the time. What one search does not use goes to the later ones."""
-        asked = self.problem.asked
         shared = self.budget if self._timed else self.budget.within(UNASKED_SECONDS)
-        searches.sort(
-            key=lambda search: (search[2] == "edge_biparticity", search[2] != "frustration")
-        )
-        for place, (name, engine, invariant) in enumerate(searches):
-            with self.budget.until_stopped():
-                self.budget.check()
-                if invariant in asked and not self._timed:
-                    budget = self.budget.within(SEARCH_SECONDS)
-                else:
-                    budget = shared.within(
-                        shared.remaining * (1 if place + 1 == len(searches) else 0.6)
-                    )
-                try:
-                    self._execute(name, invariant, engine.plan(invariant, budget.remaining), budget)
-                except TooLargeError as error:
-                    self._runs[invariant][name] = Run(reason=str(error))
+        searches.sort(key=lambda each: (each == "edge_biparticity", each != "frustration"))
+        for place, invariant in enumerate(searches, 1):
+            if self.budget.interrupted.is_set():
+                return
+            if invariant in self.problem.asked and not self._timed:
+                budget = self.budget.within(SEARCH_SECONDS)
+            else:
+                budget = shared.within(shared.remaining * (1 if place == len(searches) else 0.6))
+            # Even with no time left, a search has bounds to give.
+            self._execute(name, invariant, engine.plan(invariant, budget.remaining), budget)
 
     def _execute(self, name: str, invariant: str, plan: Plan, budget: Budget) -> None:
         budget = budget.labelled(f"{self.budget.label}{invariant} ({name})")

@@ -10,13 +10,19 @@ import click
 import m2bridge
 from m2bridge.cli import options as shared
 
+_LEAST_SECONDS = 0.5
+"""Left for the work, however long the reading took."""
+
 
 def _read(path: str, options: dict[str, Any]) -> Any:
     """Read the input. The time that takes comes off the time-out."""
     started = time.monotonic()
     subject = m2bridge.read(path, **shared.take_reading(options))
     if (options.get("timeout") or 0) > 0:
-        options["timeout"] = max(1e-3, options["timeout"] - (time.monotonic() - started))
+        options["timeout"] = max(
+            min(options["timeout"], _LEAST_SECONDS),
+            options["timeout"] - (time.monotonic() - started),
+        )
     return subject
 
 

@@ -16,7 +16,8 @@ def labelled_part(rows: list[Row]) -> tuple[list[str], list[Row]] | None:
     """The labels and the rest, if the same labels run along the top and down the side."""
     for top, (_, cells) in enumerate(rows[:_TITLE_WITHIN]):
         body = rows[top + 1 :]
-        if len(body) < 2 or not 0 <= len(cells) - len(body) <= 1:
+        has_rows_above = any(len(above) >= len(cells) for _, above in rows[:top])
+        if has_rows_above or len(body) < 2 or not 0 <= len(cells) - len(body) <= 1:
             continue
         labels, side = cells[-len(body) :], [row[0] for _, row in body]
         # Without an empty or textual corner, numbers could be a first row of entries.

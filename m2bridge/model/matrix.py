@@ -3,10 +3,16 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import flint
+import numpy as np
 
+from m2bridge.errors import TooLargeError
 from m2bridge.model.field import Element, Field
+
+_MAX_ELIMINATION_WORK = 3e10
+"""About two seconds, as a row reduction cannot be interrupted."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,14 @@ class Matrix:
     def reduced(self) -> "Matrix":
         """The non-zero rows of the reduced row echelon form."""
         field = self.over_smallest_field().field
+        short, long = sorted((len(self.rows), self.width))
+        growth = (
+            100 * field.degree**2 if field.modulus else 1 if field.characteristic else 2 * short
+        )
+        if short**2 * long * growth > _MAX_ELIMINATION_WORK:
+            raise TooLargeError(
+                f"a {len(self.rows)} x {self.width} matrix is too large to reduce over {field}"
+            )
         rows: Iterable[Iterable[Element]]
         if not self.rows or not self.width:
             rows = []
@@ -44,7 +58,7 @@ class Matrix:
             echelon, rank = flint.nmod_mat(list(self.rows), field.characteristic).rref()
             rows = (map(int, row) for row in echelon.tolist()[:rank])
         else:
-            rows = self._eliminate()
+            rows = self._eliminate(field)
         return Matrix(self.field, tuple(map(tuple, rows)), self.width)
 
     @property
@@ -67,20 +81,33 @@ class Matrix:
             rows.append(tuple(vector))
         return Matrix(self.field, tuple(rows), self.width)
 
-    def _eliminate(self) -> list[list[Element]]:
-        """Gauss-Jordan by hand, for the fields over which python-flint has no matrices."""
-        rows = [[self.field.to_flint(entry) for entry in row] for row in self.rows]
+    def _eliminate(self, field: Field) -> list[list[Element]]:
+        """Gauss-Jordan for the fields over which python-flint has no matrices.
+
+        An element is a vector of digits, on which a factor acts through the powers of `a`.
+        """
+        prime, degree = field.characteristic, field.degree
+        kind: Any = np.int64 if max(field.order, degree * prime**2) < 2**62 else object
+        places = np.array([prime**power for power in range(degree)], kind)
+        rows = np.array(self.rows, kind)[:, :, None] // places % prime
+        times_a = np.eye(degree, k=1, dtype=np.int64).astype(kind)
+        times_a[-1] = [-coefficient % prime for coefficient in field.modulus[:-1]] or 0
+
+        def multiples(factors: Any, row: Any) -> Any:
+            powers = [row]
+            for _ in range(degree - 1):
+                powers.append(powers[-1] @ times_a % prime)
+            return np.tensordot(factors, np.array(powers), 1) % prime
+
         rank = 0
         for column in range(self.width):
-            found = next((i for i in range(rank, len(rows)) if rows[i][column] != 0), None)
-            if found is None:
-                continue
-            scale = 1 / rows[found][column]
-            pivot = [entry * scale for entry in rows[found]]
-            rows[found] = rows[rank]
-            for i, row in enumerate(rows):
-                if i != rank and (factor := row[column]) != 0:
-                    rows[i] = [x - factor * y for x, y in zip(row, pivot, strict=True)]
-            rows[rank] = pivot
-            rank += 1
-        return [[self.field.from_flint(entry) for entry in row] for row in rows[:rank]]
+            if len(found := np.flatnonzero(rows[rank:, column] @ places)):
+                rows[[rank, rank + found[0]]] = rows[[rank + found[0], rank]]
+                inverse = 1 / field.to_flint(int(rows[rank, column] @ places))
+                pivot = multiples(
+                    np.array(field.digits(field.from_flint(inverse)), kind), rows[rank]
+                )
+                rows = (rows - multiples(rows[:, column], pivot)) % prime
+                rows[rank] = pivot
+                rank += 1
+        return list((rows[:rank] @ places).tolist())

@@ -11,6 +11,7 @@ import pytest
 import m2bridge
 from m2bridge import SignedGraph, analyze
 from m2bridge.cli.main import run
+from m2bridge.engines.combinatorial import families, memory, piece
 from m2bridge.engines.combinatorial.engine import CombinatorialEngine
 from m2bridge.engines.sympy.engine import SympyEngine
 from tests.conftest import EXAMPLES
@@ -108,6 +109,21 @@ def test_ctrl_c_keeps_the_best_so_far():
     report = caught.value.report
     assert (report["frustration"].status, report.exit_status) == ("bounded", 130)
     assert len(report["frustration"].witness) == report["frustration"].upper
+
+
+def test_memory_is_estimated_before_starting(monkeypatch):
+    monkeypatch.setattr(memory, "_SHARE", 1e-4)
+    monkeypatch.setattr(families, "available_bytes", memory.available_bytes.__wrapped__)
+    monkeypatch.setattr(piece, "available_bytes", memory.available_bytes.__wrapped__)
+    code = [[x**i for x in range(30)] for i in range(15)]
+    report = analyze(code, 31, only="circuit_betti", engine="combinatorial")
+    assert "needs 2.0 GB" in report["circuit_betti"].reason
+
+
+@pytest.mark.parametrize("vertices", [[], ["alone"]])
+def test_a_graph_with_no_edges(vertices):
+    report = analyze(SignedGraph([], vertices), engine="combinatorial,sympy")
+    assert (report.exit_status, report.weights, report.frustration) == (0, [], 0)
 
 
 def test_a_large_network_needs_no_matrix(monkeypatch):

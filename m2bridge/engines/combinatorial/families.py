@@ -9,6 +9,7 @@ from m2bridge.budget import Budget
 from m2bridge.engines.combinatorial.decomposition import Decomposition
 from m2bridge.engines.combinatorial.graphs.cocircuits import cocircuits
 from m2bridge.engines.combinatorial.matroids import arithmetic, circuits, codewords, rank_table
+from m2bridge.engines.combinatorial.memory import available_bytes
 from m2bridge.engines.combinatorial.piece import Method, Piece
 from m2bridge.engines.protocol import Answer, Plan, seconds_for
 from m2bridge.errors import TooLargeError
@@ -34,6 +35,10 @@ def betti_plan(parts: Decomposition, of_cocircuits: bool) -> Plan:
     singles = 0 if unsplit else len(parts.coloops if of_cocircuits else parts.loops)
     methods = [piece.betti_method(of_cocircuits) for piece in pieces]
     for piece, method in zip(pieces, methods, strict=True):
+        if method.memory > available_bytes():
+            raise TooLargeError(
+                f"it needs {method.memory / 2**30:.1f} GB, more than this machine can spare"
+            )
         if method.seconds == float("inf"):
             raise TooLargeError(
                 f"a connected part has {piece.size} elements and rank {piece.rank}: "

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Generic, TypeVar
 
@@ -13,6 +13,7 @@ from m2bridge.engines.combinatorial.hierarchy import Hierarchy
 from m2bridge.engines.combinatorial.jit import Array
 from m2bridge.engines.combinatorial.matroids import arithmetic, flats, rank_table, spectra, subsets
 from m2bridge.engines.combinatorial.matroids.spectra import RankCounts
+from m2bridge.engines.combinatorial.memory import available_bytes
 from m2bridge.model.betti import BettiTable
 from m2bridge.model.graph import SignedGraph
 from m2bridge.model.matrix import Matrix
@@ -28,13 +29,18 @@ class Method(Generic[T]):
     name: str
     seconds: float
     run: Callable[[Budget], T]
+    memory: float = 0
+    """In bytes."""
+
+    def within_memory(self) -> "Method[T]":
+        return self if self.memory <= available_bytes() else replace(self, seconds=math.inf)
 
 
 def first_quick_or_cheapest(*options: Callable[[], Method[T]]) -> Method[T]:
     """Estimates cost time too, so stop at one that is quick enough."""
     methods = []
     for option in options:
-        methods.append(option())
+        methods.append(option().within_memory())
         if methods[-1].seconds <= _QUICK_SECONDS:
             break
     return min(methods, key=lambda method: method.seconds)
@@ -116,7 +122,9 @@ class Piece:
             seconds = 2.0**self.size * 3e-9
             if self._table is None:
                 seconds += rank_table.estimate(self.represented, self.size, self.rank)
-        return Method("the ranks of all subsets", seconds, run)
+        return Method(
+            "the ranks of all subsets", seconds, run, 2 << self.size if seconds < math.inf else 0
+        )
 
     def by_flats(self, of_dual: bool, read: Callable[[flats.Lattice, Budget], T]) -> Method[T]:
         def matrix() -> Matrix:
@@ -127,15 +135,16 @@ class Piece:
                 self._lattices[of_dual] = flats.Lattice(matrix(), budget)
             return read(self._lattices[of_dual], budget)
 
-        seconds = math.inf
+        seconds, memory = math.inf, 0.0
         if (self.size - self.rank if of_dual else self.rank) <= flats.MAX_RANK and self.has_matrix:
-            seconds = flats.estimate(
+            seconds, memory = flats.estimate(
                 matrix(), lambda r: math.inf if of_dual else self._most_flats(r)
             )
-        return Method(f"the lattice of flats{' of the dual' * of_dual}", seconds, run)
+        return Method(f"the lattice of flats{' of the dual' * of_dual}", seconds, run, memory)
 
     def by_vertex_sets(self) -> Method[Hierarchy]:
-        return self._by_graph(vertex_sets.METHOD, vertex_sets.estimate, vertex_sets.hierarchy)
+        method = self._by_graph(vertex_sets.METHOD, vertex_sets.estimate, vertex_sets.hierarchy)
+        return replace(method, memory=vertex_sets.memory(self.frame) if self.frame else 0)
 
     def by_frontier(self, for_betti: bool, run: Callable[[Frame, Budget], T]) -> Method[T]:
         return self._by_graph(

@@ -17,7 +17,8 @@ def circuits(size: int, rank: int) -> float:
 
 def resolution(size: int, rank: int) -> float:
     """Follows the sum of the Betti numbers, which is largest for the uniform matroid."""
-    total = sum(comb(size, j) * comb(j - 1, rank) for j in range(rank + 1, size + 1))
+    last = min(size, rank + 60)  # by then the sum is past any budget
+    total = sum(comb(size, j) * comb(j - 1, rank) for j in range(rank + 1, last + 1))
     return seconds_for(total, 6e-5)
 
 

@@ -19,6 +19,7 @@ from m2bridge.model.matrix import Matrix
 from m2bridge.model.matroid import Matroid, elements_of, mask_of
 
 MAX_ENTRIES = 4000
+MAX_EXTENSION_ENTRIES = 300
 DEGREE_METHOD = "Hilbert functions of S/(I(X), h) over all linear forms (Proposition 5.6)"
 _QUICK_SECONDS = 0.3
 _PLANNING_SECONDS = 2.0
@@ -108,6 +109,14 @@ class SympyEngine:
                 case "edge_biparticity":
                     return _frustration(graph.negative())
         subject = problem.matroid or problem.matrix.over_smallest_field()
+        if (
+            isinstance(subject, Matrix)
+            and subject.field.modulus
+            and problem.entry_count > MAX_EXTENSION_ENTRIES
+        ):
+            raise TooLargeError(
+                f"over {subject.field} the limit is {MAX_EXTENSION_ENTRIES} entries"
+            )
         side = self._side(subject, invariant.startswith("co"))
         match invariant:
             case "dimension" if isinstance(subject, Matrix):

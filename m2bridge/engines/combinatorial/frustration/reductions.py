@@ -27,9 +27,12 @@ class Reduction:
             self._add(whole, u, v, sign)
         waiting = [dict(whole)]
         while waiting:
-            budget.check()
-            self._contract_heavy_edges(weights := waiting.pop())
-            blocks = _blocks(weights) if len(weights) >= SPLIT_FROM else [weights]
+            weights = waiting.pop()
+            if budget.remaining:
+                self._contract_heavy_edges(weights)
+            blocks = (
+                _blocks(weights) if len(weights) >= SPLIT_FROM and budget.remaining else [weights]
+            )
             if len(blocks) > 1:
                 waiting.extend(blocks)
             elif weights:

@@ -31,6 +31,10 @@ def estimate(frame: Frame) -> float:
     return float(3**frame.order * 5e-10 + 2**frame.order * 3e-7)
 
 
+def memory(frame: Frame) -> float:
+    return (2 * frame.order + 40) << frame.order if frame.order <= MAX_VERTICES else 0
+
+
 def hierarchy(frame: Frame, budget: Budget) -> Hierarchy:
     order, rank = frame.order, len(frame.basis)
     counts = np.zeros((2, order, order), np.int64)
@@ -43,7 +47,7 @@ def hierarchy(frame: Frame, budget: Budget) -> Hierarchy:
     _tabulate.run(
         budget, order << order, lambda: (counts, neighbours, inside, lean, connected), threads=1
     )
-    arguments = (inside, lean, connected, frame.is_balanced, keep, camp)
+    arguments = (neighbours, inside, lean, connected, keep, camp)
     _balance.run(budget, 3**order, lambda: arguments, 1 + (len(keep) >> 8))
 
     parts = np.flatnonzero(_promising(keep, inside) if order >= PRUNE_FROM else connected)
@@ -133,33 +137,50 @@ def _tabulate(
 
 @Kernel
 def _balance(
+    neighbours: Array,
     inside: Array,
     lean: Array,
     connected: Array,
-    balanced: bool,
     keep: Array,
     camp: Array,
     control: Array,
 ) -> None:
-    """keep(T) = negative(T) + max of lean(P) + lean(T - P), over the ways to form two camps."""
+    """keep(T) = negative(T) + max of lean(P) + lean(T - P), over the ways to form two camps.
+
+    A vertex with one neighbour can choose its camp last, so only the 2-core is searched.
+    """
     while not stopped(control):
         start = next_ticket(control) << 8
         if start >= len(keep):
             break
         for members in range(start, min(start + 256, len(keep))):
-            if stopped(control):
-                return
-            if not connected[members]:
+            if not connected[members] or stopped(control):
                 continue
-            negative, others = (inside[members] - lean[members]) // 2, members & members - 1
-            most, choice, side = int(lean[members]), 0, others
-            # Where nothing can be frustrated, the search ends as soon as every edge is kept.
-            while side and not (balanced and most + negative == inside[members]):
-                value = lean[np.uint32(side)] + lean[np.uint32(members ^ side)]
+            core, before = members, 0
+            while core != before:
+                before = core
+                for vertex in range(len(neighbours)):
+                    if popcount(neighbours[vertex] & core & ~(1 << vertex)) == 1:
+                        core &= ~(1 << vertex)
+            others, ceiling = core & core - 1, (inside[core] + lean[core]) // 2
+            most, choice, side = int(lean[core]), 0, others
+            while side and most < ceiling:
+                value = lean[np.uint32(side)] + lean[np.uint32(core ^ side)]
                 if value > most:
                     most, choice = value, side
                 side = side - 1 & others
-            keep[members], camp[members] = negative + most, choice
+            while core != members:
+                for vertex in range(len(neighbours)):
+                    bit = 1 << vertex
+                    if members & ~core & bit and neighbours[vertex] & core:
+                        core |= bit
+                        if (
+                            lean[choice | bit] + lean[core ^ choice ^ bit]
+                            > lean[choice] + lean[core ^ choice]
+                        ):
+                            choice |= bit
+            negative = (inside[members] - lean[members]) // 2
+            keep[members], camp[members] = negative + lean[choice] + lean[members ^ choice], choice
 
 
 @Kernel

@@ -45,8 +45,8 @@ class Level:
         )
 
 
-def estimate(matrix: Matrix, flat_bound: Callable[[int], float]) -> float:
-    """`flat_bound` may know better than the field and the length how many flats a rank has."""
+def estimate(matrix: Matrix, flat_bound: Callable[[int], float]) -> tuple[float, float]:
+    """Seconds and bytes. `flat_bound` may know better how many flats a rank has."""
     rank, size, order = len(matrix.rows), matrix.width, matrix.field.order
     points = len(set(zip(*matrix.rows, strict=True)))
     flats = covers = 0.0
@@ -56,12 +56,11 @@ def estimate(matrix: Matrix, flat_bound: Callable[[int], float]) -> float:
         )
         flats += count
         covers += count * min(points - r, arithmetic.gaussian_binomial(rank - r, 1, order))
-    if covers * -(-size // WORD_BITS) > MAX_COVER_WORDS:
-        return float("inf")
-    return (
-        flats * size * (rank**2 + size / 4) * 1.5e-9 * arithmetic.slowdown(matrix.field)
-        + covers * 2e-7
-    )
+    words = covers * (size // WORD_BITS + 1)
+    if words > MAX_COVER_WORDS:
+        return float("inf"), 0
+    elimination = flats * size * (rank**2 + size / 4) * 1.5e-9 * arithmetic.slowdown(matrix.field)
+    return elimination + covers * 2e-7, 64 * words
 
 
 class Lattice:

@@ -89,7 +89,7 @@ def weights(matrix: Matrix, known: Hierarchy | None, only: int | None, budget: B
             searches.append(Search(matrix.kernel(), size))
         _run(searches, only, budget)
     _share_bounds(searches)
-    return searches[0].hierarchy
+    return searches[0].hierarchy.tighten()
 
 
 def relative_weights(code: Matrix, subcode: Matrix, only: int | None, budget: Budget) -> Hierarchy:

@@ -1,0 +1,75 @@
+"""Every example in the README, the docs and the docstrings."""
+
+import doctest
+import importlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import m2bridge
+from tests.conftest import EXAMPLES
+
+ROOT = EXAMPLES.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FLAGS = doctest.ELLIPSIS
+
+
+def pages_with(marker):
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if marker in page.read_text()], ids=lambda page: page.name
+    )
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch, any_program):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("M2BRIDGE_M2", any_program)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("COLUMNS", "100")
+
+
+@pages_with("```pycon")
+def test_python_examples(page, clone):
+    outcome = doctest.testfile(
+        str(page), module_relative=False, optionflags=FLAGS, encoding="utf-8"
+    )
+    assert outcome.attempted and not outcome.failed
+
+
+@pages_with("```console")
+def test_commands(page, clone):
+    for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL):
+        for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+            command, expected = example.split("\n", 1)
+            done = subprocess.run(
+                command, shell=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+            )
+            assert done.returncode == 0, done.stdout
+            assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), done.stdout
+
+
+@pages_with("](")
+def test_links(page):
+    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_docstrings():
+    package, attempted = Path(m2bridge.__file__).parent, 0
+    for path in package.rglob("*.py"):
+        if ">>> " in path.read_text():
+            name = ".".join(path.relative_to(package.parent).with_suffix("").parts)
+            outcome = doctest.testmod(importlib.import_module(name), optionflags=FLAGS)
+            assert not outcome.failed, name
+            attempted += outcome.attempted
+    assert attempted
+
+
+def test_every_public_name_exists():
+    assert all(getattr(m2bridge, name) for name in m2bridge.__all__)
