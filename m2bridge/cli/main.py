@@ -1,5 +1,6 @@
 """The entry point, and the exit status for each kind of error."""
 
+import gc
 import os
 import sys
 import threading
@@ -88,4 +89,5 @@ def main() -> NoReturn:
     ):
         sys.stderr.flush()
         os._exit(status)  # a kernel is still being compiled, and cannot be stopped
+    gc.freeze()  # collecting the compiler's objects on the way out takes longer than many a job
     sys.exit(status)

@@ -24,6 +24,10 @@ def labelled_part(rows: list[Row]) -> tuple[list[str], list[Row]] | None:
         has_corner = len(cells) > len(body) and signs.weight(cells[0]) is None
         if not has_corner and max(len(row) for _, row in body) <= len(cells):
             continue
+        if sorted(labels) != sorted(side) and list(map(str.casefold, labels)) == list(
+            map(str.casefold, side)
+        ):
+            labels = side
         if len(set(side)) == len(side) and sorted(labels) == sorted(side):
             by_label = {row[0]: (number, row[1:]) for number, row in body}
             entries = (cell for _, row in by_label.values() for cell in row)

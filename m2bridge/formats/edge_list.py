@@ -7,12 +7,13 @@ from m2bridge.errors import InputError, quoted
 from m2bridge.formats.headers import Columns, named_columns, plain, sign_column
 from m2bridge.formats.names import vertex_names
 from m2bridge.formats.options import Reading
-from m2bridge.formats.table import Row, Table
+from m2bridge.formats.table import SPREADSHEET_ERROR, Row, Table
 from m2bridge.model import signs
 from m2bridge.model.graph import SignedGraph
 
 _HEADER_WITHIN = 20
 _SAMPLE_ROWS = 2000
+_SPREADSHEET_ERROR = re.compile(SPREADSHEET_ERROR)
 _NUMERAL = re.compile(r"[-+−]?[0-9][0-9.,/]*")
 _NEVER_SIGNS = re.compile(r"id|index|key|time.*|date.*|year|[xyz]|lat.*|lon.*|")
 _HINT = "name the columns with --columns SOURCE,TARGET,SIGN"
@@ -29,6 +30,10 @@ def read_edges(table: Table, reading: Reading) -> SignedGraph:
             raise InputError(f"line {number} has {len(cells)} cells, where {width} were expected")
         if len(cells) <= max(source, target) or not cells[source] or not cells[target]:
             raise InputError(f"line {number} does not name two vertices: {quoted(' '.join(cells))}")
+        if error := _SPREADSHEET_ERROR.match(cells[source]) or _SPREADSHEET_ERROR.match(
+            cells[target]
+        ):
+            raise InputError(f"line {number}: {error[0]} is a spreadsheet's error, not a vertex")
     values = [_cell(cells, sign) or None for _, cells in rows]
     if header and sign is not None and not any(values) and not reading.signs:
         raise InputError(f"line {rows[0][0]} has no sign, nor has any other; see --signs")
@@ -85,12 +90,23 @@ def _layout(table: Table, reading: Reading) -> tuple[list[Row], list[str] | None
             raise InputError(f"--columns {','.join(wanted)} names a column that no row has")
         return rows, header, Columns(source, target, next(iter(sign), None))
     if header is None or columns is None:
+        while len(rows) > 1 and _is_title(rows[0][1]):
+            reading.details.append(f"line {rows[0][0]} skipped as a title")
+            rows = rows[1:]
         if rows:
             _check_plain_layout(rows, reading)
         return rows, None, Columns(0, 1, 2 if any(len(cells) > 2 for _, cells in rows) else None)
     if not wanted and reading.signs not in ("positive", "negative"):
         columns = columns._replace(sign=_best_sign_column(rows, header, columns, reading))
     return rows, header, columns
+
+
+def _is_title(cells: list[str]) -> bool:
+    """Several words in one cell, which are not an edge written with spaces."""
+    words = cells[0].split()
+    return (
+        len(cells) == 1 and len(words) > 1 and all(signs.weight(word) is None for word in words[:3])
+    )
 
 
 def _find_header(rows: list[Row], wanted: list[str] | None) -> tuple[int | None, Columns | None]:
@@ -173,11 +189,12 @@ def _check_plain_layout(rows: list[Row], reading: Reading) -> None:
         negative = next(
             (n for n, cell in values if _NUMERAL.fullmatch(cell) and cell[0] in "-−"), None
         )
-        if negative or all(signs.weight(cell) and not cell[-1].isdigit() for _, cell in values):
+        symbols = sum(bool(signs.weight(cell)) and not cell[-1].isdigit() for _, cell in values)
+        if negative or 2 * symbols > len(values):
             raise InputError(
                 f"line {negative or first}: column {column + 1} "
                 f"holds signs and not vertices; {_HINT}, "
-                "or give --format matrix or --format edges"
+                "or give --format matrix, adjacency or edges"
             )
     if len(cells) <= 3:
         return

@@ -21,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
@@ -68,21 +69,27 @@ def decode(data: bytes, reading: Reading, encoding: str | None = None) -> str:
     else:
         try:
             text = data.decode()
-        except UnicodeDecodeError:
-            # One character for each byte, so a wrong guess garbles names but never merges two.
-            text = data.decode("cp1252", "surrogateescape").translate(
-                {0xDC00 + byte: byte for byte in range(128, 256)}
-            )
-            reading.notes.append(
-                "the file is not UTF-8 and is read as Windows-1252 (see --encoding)"
-            )
+        except UnicodeDecodeError as error:
+            text = _as_windows_text(data, error.start, reading)
     text = re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "").replace("\u200b", "")).rstrip("\x1a")
     if control := _CONTROL.search(text):
         raise InputError(
             f"line {line_of(text, control.start())} holds binary data: this is not text, "
             "gzip or .xlsx (see --encoding)"
         )
-    return text
+    return _FENCE.sub("", text) if "```" in text else text
+
+
+def _as_windows_text(data: bytes, first_fault: int, reading: Reading) -> str:
+    lenient = data.decode(errors="replace")
+    faults = lenient.count("\ufffd")
+    if len(lenient) - len(lenient.encode("ascii", "ignore")) >= 2 * faults:
+        line = data.count(b"\n", 0, first_fault) + 1
+        raise InputError(f"line {line} is not UTF-8, though the rest seems to be; see --encoding")
+    reading.notes.append("the file is not UTF-8 and is read as Windows-1252 (see --encoding)")
+    # One character for each byte, so a wrong guess garbles names but never merges two.
+    undefined = {0xDC00 + byte: byte for byte in range(128, 256)}
+    return data.decode("cp1252", "surrogateescape").translate(undefined)
 
 
 def read_text(path: str | os.PathLike[str]) -> str:

@@ -186,11 +186,12 @@ def _macaulay2_display(text: str) -> MatrixText:
     """Rows between bars. A wide matrix goes on below a line of dashes."""
     lines = list(enumerate(text.split("\n"), 1))
     pieces: list[tuple[int, str]] = []
-    while lines and not _DISPLAY_ROW.match(lines[0][1]):
-        del lines[0]
-    while lines and (opening := _DISPLAY_ROW.match(lines[0][1])):
-        number, line = lines.pop(0)
-        pieces.append((number, line[opening.end() :]))
+    for number, line in lines:
+        if opening := _DISPLAY_ROW.match(line):
+            pieces.append((number, line[opening.end() :]))
+        elif pieces:
+            break
+    del lines[: pieces[-1][0]]
     while len(lines) > len(pieces) and re.fullmatch(r"\s*-{3,}\s*", lines[0][1]):
         pieces = [
             (n, f"{row} {more}") for (n, row), (_, more) in zip(pieces, lines[1:], strict=False)

@@ -20,13 +20,14 @@ Row = tuple[int, list[str]]
 """A line number, and the cells up to the last that is not empty."""
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|REF!|NAME\?|VALUE!|NUM!|NULL!)"
 _SAMPLE_ROWS = 200
-_COMMENT = re.compile(r'\s*"?(?:[#%]|//|--(?![0-9]))')
+_COMMENT = re.compile(rf'\s*"?(?!{SPREADSHEET_ERROR})(?:[#%]|//|--(?![0-9]))')
 _COMMENT_WITH_GAP = re.compile(r'\s*"?(?:[#%]+|//|--)(?:\s|$)')
 _HASHTAG_NAME = re.compile(
     r'^#?[^#%\n,;|]++[,;|] ?"?#[^\s#]|^[ \t]*#?[^#%\s]++[ \t]++#[^\s#]', re.MULTILINE
 )
-_TRAILING_COMMENT = re.compile(r'\s#(?:\s[^",;|\t]*)?$')
+_TRAILING_COMMENT = re.compile(r'\s#(?:\s[^",;|\t]{0,500}+)?$')
 _NETWORKX_DATA = re.compile(r"\s\{(?:'(?:sign|weight)': ([^,{}\n]+))?\}$")
 _WORD = re.compile(r'"([^"]*)"|([^ \t\xa0]+)')
 _MAX_SHEET_CELLS = 20_000_000
@@ -45,11 +46,11 @@ def from_text(text: str, reading: Reading) -> Table:
     declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0])
     # Where a second vertex is named #x, a line that starts with #x is an edge.
     comment = _COMMENT_WITH_GAP if "#" in text and _HASHTAG_NAME.search(text) else _COMMENT
-    last_comment, has_data = "", False
+    last_comment, has_data, comments = "", False, 0
     for index, line in enumerate(lines):
         if comment.match(line) or (declared and index == 0):
             last_comment = last_comment if has_data else line.lstrip('#%/- \t"')
-            lines[index] = ""
+            lines[index], comments = "", comments + 1
         elif line.strip():
             has_data = True
             if "#" in line:
@@ -59,6 +60,8 @@ def from_text(text: str, reading: Reading) -> Table:
     sample = list(islice(filter(str.strip, lines), _SAMPLE_ROWS))
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda s: _fit(sample, s))
     reading.details.append(f"separated by {_SEPARATORS.get(separator, quoted(separator))}")
+    if comments:
+        reading.details.append(f"comment lines skipped: {comments}")
     header = re.split(r"[\s,;|]+", last_comment.strip())
     return Table(list(_split(lines, separator)), header)
 

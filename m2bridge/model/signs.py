@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -29,7 +30,7 @@ def weight(value: Any) -> float | None:
         return (
             0.0 if number == 0 else (1.0 if number > 0 else -1.0) * (1 if abs(number) == 1 else 2)
         )
-    text = str(value).translate(_MINUS_SIGNS).strip().lower()
+    text = unicodedata.normalize("NFKC", str(value)).translate(_MINUS_SIGNS).strip().lower()
     if text in _WORDS:
         return _WORDS[text]
     match = _NUMBER.fullmatch(text)

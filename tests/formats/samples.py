@@ -25,6 +25,8 @@ GRAPHS = {
     ),
     "unknown header": "Quelle,Ziel,Vorzeichen\n1,2,+\n2,3,-\n1,3,+\n3,4,-\n",
     "vertices called u and v": "u,v,+\nv,w,-\nu,w,+\nw,x,-\n",
+    "fenced, with a title": "```csv\nMy own survey\n1,2,+\n2,3,-\n１,3,+\n3,4,-\n```\n",
+    "numpy": "1.0e+00 2.0e+00 1.0e+00\n2 3 -1\n1 3 1\n3 4 -1\n",
     "hashtags": "#a,#b,+\n#b,#c,-\n#a,#c,+\n#c,#d,-\n",
     "floats as names": "sep=|\n1.0|2|1.0\n2.0|3|-1.0\n1.0|3|1.0\n3.0|4|-1.0\n",
     "networkx edge list": "1 2 {'sign': 1}\n2 3 {'sign': -1}\n1 3 {'sign': 1}\n3 4 {'sign': -1}\n",
