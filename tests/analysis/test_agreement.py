@@ -8,6 +8,7 @@ import pytest
 from m2bridge import LinearCode, Matroid, SignedGraph, analyze, generalized_weight, read
 from m2bridge.analysis.analyze import carry_out
 from m2bridge.analysis.problems import pose, select
+from m2bridge.analysis.reconcile import within
 from m2bridge.analysis.schedule import Schedule
 from m2bridge.analysis.workbench import Workbench
 from m2bridge.budget import Budget
@@ -104,6 +105,29 @@ def test_the_whole_engine_with_one_method_left(method, monkeypatch):
         if method in ("by_vertex_sets", None):
             del expected["circuit_betti"], expected["cocircuit_betti"]
         assert_all_compute(Workbench(), ["combinatorial"], graph, "QQ", expected)
+
+
+@pytest.mark.parametrize("witnesses_up_to", [0, 1000])
+def test_the_bounds_of_a_graph_past_every_method(witnesses_up_to, monkeypatch):
+    graphs = [random_graph(seed, 12, 12 + seed) for seed in range(40)]
+    names = "weights,dual_weights"
+    truths = [values(analyze(graph, only=names, engine="combinatorial")) for graph in graphs]
+    monkeypatch.setattr(weights, "UNSPLIT_VERTICES", 0)
+    monkeypatch.setattr(weights, "_MAX_SEARCHED_EDGES", 0)
+    monkeypatch.setattr(weights, "MAX_WITNESS_ELEMENTS", witnesses_up_to)
+    monkeypatch.setattr(
+        piece.Piece, "hierarchy_method", lambda _: piece.Method("never", float("inf"), None)
+    )
+    bounded = 0
+    for graph, truth in zip(graphs, truths, strict=True):
+        for name, result in analyze(graph, only=names, engine="combinatorial").invariants.items():
+            if result.status == "bounded":
+                assert within(truth[name], result.lower, result.upper)
+                assert result.lower[0] == result.upper[0]
+                bounded += 1
+            else:
+                assert result.exact_value() == truth[name]
+    assert bounded > 20
 
 
 def test_switching_and_relabelling_change_nothing():

@@ -49,6 +49,8 @@ class Hierarchy:
         self.lower = list(map(max, self.lower, other.lower))
         for index, support in enumerate(other.supports or ()):
             self.offer(index, support)
+        if self.supports is None:
+            self.upper = list(map(min, self.upper, other.upper))
 
     def tighten(self, order: int = 0) -> "Hierarchy":
         """Weights grow strictly, and over GF(order) at least as the Griesmer-Wei bound says."""

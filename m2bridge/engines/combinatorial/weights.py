@@ -6,6 +6,9 @@ from dataclasses import replace
 from m2bridge.budget import Budget
 from m2bridge.engines.combinatorial.decomposition import Decomposition
 from m2bridge.engines.combinatorial.graphs import peeling
+from m2bridge.engines.combinatorial.graphs.cogirth import smallest_cocircuit
+from m2bridge.engines.combinatorial.graphs.girth import shortest_circuit
+from m2bridge.engines.combinatorial.graphs.structure import Frame
 from m2bridge.engines.combinatorial.hierarchy import Hierarchy, direct_sum
 from m2bridge.engines.combinatorial.matroids import search
 from m2bridge.engines.combinatorial.piece import Method, Piece
@@ -36,6 +39,19 @@ def as_answer(hierarchy: Hierarchy, index: int | None = None, method: str | None
     return Answer.between(
         hierarchy.lower[index - 1], hierarchy.upper[index - 1], single, method=method
     )
+
+
+def _settle_both_ends(hierarchy: Hierarchy, frame: Frame, budget: Budget) -> None:
+    """A graph's two minimum distances are within reach at any size, and their bounds spread."""
+    order, dual = 2 if frame.is_balanced else 3, hierarchy.dual()
+    if circuit := shortest_circuit(frame, budget):
+        dual.lower[0] = len(circuit)
+        dual.offer(0, mask_of(circuit))
+        hierarchy.absorb(dual.tighten(order).dual())
+    if cocircuit := smallest_cocircuit(frame, budget):
+        hierarchy.lower[0] = max(hierarchy.lower[0], cocircuit[0])
+        hierarchy.offer(0, mask_of(cocircuit[1]))
+        hierarchy.tighten(order)
 
 
 class Weights:
@@ -73,10 +89,11 @@ class Weights:
                 parts.append((coloops, self._of_free_matroid(len(coloops))))
             if self._parts.size > MAX_WITNESS_ELEMENTS:
                 parts = [(elements, replace(part, supports=None)) for elements, part in parts]
-            self._found = (
-                direct_sum(self._parts.size, parts),
-                "; ".join(names) or "counting coloops",
-            )
+            hierarchy = direct_sum(self._parts.size, parts)
+            if frame and not hierarchy.is_exact:
+                with budget.until_stopped():
+                    _settle_both_ends(hierarchy, frame, budget)
+            self._found = hierarchy, "; ".join(names) or "counting coloops"
             return answer(*self._found)
 
         if seconds > _SEARCH_FIRST_SECONDS:
