@@ -137,6 +137,9 @@ class Weights:
         self, piece: Piece, method: Method[Hierarchy], names: dict[str, None], budget: Budget
     ) -> Hierarchy:
         """A search often ends long before the sure method would, so give it a share first."""
+        if piece.frame and piece is self._parts.whole:  # small; the bounds need a connected piece
+            names[method.name] = None
+            return method.run(budget)
         affordable = method.seconds < budget.remaining
         bounds = None
         if not affordable or (method.seconds > _SEARCH_FIRST_SECONDS and not piece.frame):
@@ -160,8 +163,6 @@ class Weights:
             )
         known = None
         if piece.frame:
-            if piece is self._parts.whole:
-                budget.check()  # not split, so perhaps not connected, and small
             names["peeling vertices of least degree"] = None
             known = peeling.bounds(piece.frame, self._parts.size <= MAX_WITNESS_ELEMENTS)
             # A piece has no coloop, so its first weight is at least 2.
