@@ -1,7 +1,7 @@
 """Running batches of graphs on this machine's cores or on a Dask cluster.
 
 Either way each thread keeps a worker process of its own, so that a graph that hangs or crashes
-costs only that process, and the thread knows which graph it was.
+costs only that process.
 """
 
 import os
@@ -96,23 +96,18 @@ def _worker_for(order: Order, graphs: list[SignedGraph]) -> _Worker:
 
 
 def examine_batch(order: Order, graphs: list[SignedGraph]) -> list[Outcome]:
-    outcomes: list[Outcome] = []
-    while len(outcomes) < len(graphs):
-        worker = _worker_for(order, graphs[len(outcomes) :])
-        try:
-            while len(outcomes) < len(graphs):
-                if not worker.connection.poll(min(order.seconds + _GRACE_SECONDS, 1e6)):
-                    worker.stop()
-                    outcomes.append(failure("timeout", f"it took more than {order.seconds:g} s"))
-                    break
-                outcomes.append(worker.connection.recv())
-        except (EOFError, OSError):
-            if order.sweep in _dismissed:
-                raise Error("the sweep has ended") from None
-            outcomes.append(
-                failure("crashed", f"its worker ended with exit status {worker.stop()}")
-            )
-    return outcomes
+    """A batch that hangs or crashes is run again a graph at a time, to find the culprit."""
+    worker = _worker_for(order, graphs)
+    try:
+        if worker.connection.poll(min(order.seconds + _GRACE_SECONDS, 1e6)):
+            return list(worker.connection.recv())
+        worker.stop()
+        outcome = failure("timeout", f"it took more than {order.seconds:g} s")
+    except (EOFError, OSError):
+        outcome = failure("crashed", f"its worker ended with exit status {worker.stop()}")
+    if order.sweep in _dismissed:
+        raise Error("the sweep has ended")
+    return [outcome] if len(graphs) == 1 else [examine_batch(order, [g])[0] for g in graphs]
 
 
 def dismiss(sweep: str) -> None:

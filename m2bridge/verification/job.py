@@ -38,6 +38,12 @@ class Job:
     seconds: float
     conjectures: Mapping[str, Conjecture]
 
+    def attempt(self, graph: SignedGraph, workbench: Workbench) -> Outcome:
+        try:
+            return self.examine(graph, workbench)
+        except Exception as error:  # one graph must not end the sweep
+            return failure("error", f"{type(error).__name__}: {error}")
+
     def examine(self, graph: SignedGraph, workbench: Workbench) -> Outcome:
         """The record holds no times, so that a sweep writes the same lines wherever it runs."""
         budget = Budget().within(self.seconds)

@@ -13,6 +13,7 @@ from m2bridge.errors import InputError
 
 SCHEMA = 1
 Record = dict[str, Any]
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 _LINE_START = b'{"schema":'
 
 
@@ -55,7 +56,7 @@ class ResultsFile:
         file.truncate(end)
 
     def append(self, record: Record) -> None:
-        self._file.write(json.dumps(record, separators=(",", ":")).encode() + b"\n")
+        self._file.write(_ENCODER.encode(record).encode() + b"\n")
         self._file.flush()
 
 

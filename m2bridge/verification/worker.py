@@ -23,19 +23,13 @@ def serve(connection: Connection, parent: int) -> None:
     sys.path += [entry for entry in search_path if entry not in sys.path]
 
     from m2bridge.analysis.workbench import Workbench
-    from m2bridge.verification.job import failure
 
     job = pickle.loads(pickled_job)
     with Workbench(job.m2) as workbench:
         while connection.poll(IDLE_SECONDS):
             graphs = connection.recv()
             connection.send("started")
-            for graph in graphs:
-                try:
-                    outcome = job.examine(graph, workbench)
-                except Exception as error:  # one graph must not end the sweep
-                    outcome = failure("error", f"{type(error).__name__}: {error}")
-                connection.send(outcome)
+            connection.send([job.attempt(graph, workbench) for graph in graphs])
 
 
 if __name__ == "__main__":

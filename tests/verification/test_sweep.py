@@ -14,7 +14,7 @@ import pytest
 import m2bridge
 from m2bridge import InputError, signed_graphs, sweep
 from m2bridge.analysis.workbench import Workbench
-from m2bridge.verification import families
+from m2bridge.verification import executors, families
 from m2bridge.verification.evidence import Evidence
 from m2bridge.verification.job import Job
 from m2bridge.verification.theorems import STATEMENTS
@@ -126,6 +126,17 @@ def test_a_hang_or_a_crash_costs_one_graph(tmp_path):
         "done",
     ]
     assert summary.exit_status == 3
+
+
+def test_a_crash_spares_the_rest_of_its_batch():
+    def crash(graph, report):
+        return os._exit(9) if len(graph.links) == 2 else True
+
+    first, *others = signed_graphs(3)
+    job = Job(m2bridge.Field.of(), ["dimension"], ["combinatorial"], None, 60, {"crash": crash})
+    with executors.local(job, 1) as executor:
+        outcomes = executor.submit([others[0], first, others[1]]).result()
+    assert [outcome["status"] for outcome in outcomes] == ["done", "crashed", "done"]
 
 
 @pytest.fixture(scope="module")

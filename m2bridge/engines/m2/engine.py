@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 from m2bridge.budget import Budget
 from m2bridge.engines.m2 import costs
 from m2bridge.engines.m2.scripts import (
+    FAMILIES,
     degree_matrix,
     frustration_seconds,
     matrix_context,
@@ -32,6 +34,7 @@ Subject = Matrix | Matroid
 
 DEGREE_METHOD = "degrees of S/(I(X), h) over all linear forms (Proposition 5.6)"
 _QUICK_SECONDS = 0.5
+_BOTH_FAMILIES_SECONDS = 0.15
 _LABELLED = re.compile(r"^([A-Za-z ]+): (null|[-0-9{}, ]+)$", re.MULTILINE)
 _TABLE = re.compile(r"^betti:\n(.*?)^regularity", re.MULTILINE | re.DOTALL)
 
@@ -41,7 +44,7 @@ class M2Engine:
         self, problem: Problem, session: Macaulay2, record: Recorder | None = None
     ) -> None:
         self._problem, self._session, self._record = problem, session, record
-        self._families: dict[Subject, dict[str, Any]] = {}
+        self._families: dict[Subject, dict[str, Any]] = defaultdict(dict)
         self._resolutions: dict[tuple[Subject, bool], dict[str, Any]] = {}
 
     def plan(self, invariant: str, allowance: float) -> Plan:
@@ -67,8 +70,8 @@ class M2Engine:
             case "circuits" | "cocircuits":
                 return Plan(
                     "the package Matroids",
-                    self._family_seconds(subject),
-                    lambda budget: Answer(self._family(subject, budget)[invariant]),
+                    self._family_seconds(subject, invariant),
+                    lambda budget: Answer(self._family(subject, invariant, budget)),
                 )
             case (
                 "circuit_betti" | "cocircuit_betti" | "circuit_regularity" | "cocircuit_regularity"
@@ -90,19 +93,23 @@ class M2Engine:
         steps = partial(self._answer, ["matrix", "dimension"], matrix_context(subject), "dimension")
         return Plan("the rank of the matrix", 0.01 + 1e-5 * self._problem.entry_count, steps)
 
-    def _family_seconds(self, subject: Subject) -> float:
-        return (
-            0 if subject in self._families else costs.circuits(self._problem.size, rank_of(subject))
-        )
+    def _family_seconds(self, subject: Subject, name: str) -> float:
+        if name in self._families[subject]:
+            return 0
+        return costs.circuits(self._problem.size, rank_of(subject))
 
-    def _family(self, subject: Subject, budget: Budget) -> dict[str, Any]:
-        if subject not in self._families:
+    def _family(self, subject: Subject, name: str, budget: Budget) -> Any:
+        """Where listing the bases is the slow part, get both families from it at once."""
+        if seconds := self._family_seconds(subject, name):
+            context = {"wanted": FAMILIES if seconds > _BOTH_FAMILIES_SECONDS else [name]}
             if isinstance(subject, Matrix):
-                printed = self._run(["matrix", "circuits"], matrix_context(subject), budget)
+                printed = self._run(
+                    ["matrix", "circuits"], context | matrix_context(subject), budget
+                )
             else:
-                printed = self._run(["circuits"], matroid_context(subject), budget)
-            self._families[subject] = printed
-        return self._families[subject]
+                printed = self._run(["circuits"], context | matroid_context(subject), budget)
+            self._families[subject] |= printed
+        return self._families[subject][name]
 
     def _resolution(self, subject: Subject, of_cocircuits: bool, label: str) -> Plan:
         size, key = self._problem.size, (subject, of_cocircuits)
@@ -110,14 +117,14 @@ class M2Engine:
 
         def run(budget: Budget) -> Answer:
             if key not in self._resolutions:
-                context = {"size": size, "sets": self._family(subject, budget)[f"{name}s"]}
+                context = {"size": size, "sets": self._family(subject, f"{name}s", budget)}
                 self._resolutions[key] = self._run(["resolution"], context, budget)
             return Answer(self._resolutions[key][label])
 
         rank = size - rank_of(subject) if of_cocircuits else rank_of(subject)
         seconds = 0 if key in self._resolutions else costs.resolution(size, rank)
         method = f"the minimal free resolution of the {name} ideal"
-        return Plan(method, seconds + self._family_seconds(subject), run)
+        return Plan(method, seconds + self._family_seconds(subject, f"{name}s"), run)
 
     def _hierarchy(self, subject: Subject, dual: bool) -> Plan:
         own = self._resolution(subject, not dual, "least shifts")

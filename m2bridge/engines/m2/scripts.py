@@ -10,6 +10,7 @@ from m2bridge.model.graph import SignedGraph
 from m2bridge.model.matrix import Matrix
 from m2bridge.model.matroid import Matroid, elements_of
 
+FAMILIES = ("circuits", "cocircuits")
 DEGREE_FIELD = 32003
 _SCRIPT_STEP_SECONDS = 60
 
@@ -71,6 +72,7 @@ def standalone_script(problem: Problem) -> str:
     return render(
         "script",
         **context,
+        wanted=FAMILIES,
         resolves_circuits=resolves(rank),
         resolves_cocircuits=resolves(size - rank),
         graph_rows=graph
