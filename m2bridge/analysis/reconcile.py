@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from m2bridge.analysis.ranks import circuit_kind
@@ -19,6 +20,11 @@ def within(value: Any, lower: Any, upper: Any) -> bool:
             and all(map(within, value, lower, upper))
         )
     return isinstance(value, int) and bool(lower <= value <= upper)
+
+
+def wei_dual(size: int, weights: list[int]) -> list[int]:
+    """For checks only. Each engine has its own, as engines share no mathematics."""
+    return sorted(set(range(1, size + 1)) - {size + 1 - weight for weight in weights})
 
 
 def reconcile(problem: Problem, runs: dict[str, dict[str, Run]]) -> dict[str, Result]:
@@ -79,16 +85,12 @@ def _contradictions(
     problem: Problem, results: dict[str, Result]
 ) -> Iterator[tuple[tuple[str, str], str]]:
     """Identities that hold for every input, between values that may come from different methods."""
-    size = problem.size
-
-    def wei_dual(weights: list[int]) -> list[int]:
-        return sorted(set(range(1, size + 1)) - {size + 1 - weight for weight in weights})
 
     def first(weights: list[int]) -> int | None:
         return next(iter(weights), None)
 
     identities: list[tuple[str, str, Callable[[Any], Any], str]] = [
-        ("weights", "dual_weights", wei_dual, "Wei duality (Theorem 2.7)"),
+        ("weights", "dual_weights", partial(wei_dual, problem.size), "Wei duality (Theorem 2.7)"),
         ("weights", "dimension", len, "the length of a hierarchy"),
         ("weights", "minimum_distance", first, "the definition of the minimum distance"),
         ("dual_weights", "dual_minimum_distance", first, "the definition of the minimum distance"),

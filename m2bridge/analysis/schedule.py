@@ -115,9 +115,7 @@ class Schedule:
                 else 0.1
             )
             allowed, remedy = min(allowed, enough), f"insist with --engine {name}"
-        if plan.seconds > max(
-            allowed, 1.0 if self._timed and allowed == self.budget.remaining else 0
-        ):
+        if plan.seconds > allowed:
             self._runs[invariant][name] = Run(
                 reason=f"it would take {_duration(plan.seconds)}; {remedy}"
             )

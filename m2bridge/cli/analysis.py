@@ -68,16 +68,16 @@ def analyze(
     console.check_output(junit, [path, options["subcode"]])
     console.check_output(claims, must_be_new=True)
     reading = shared.take_reading(dict(options))
-    with console.progress_bar() as progress:
+
+    def read_and_analyze(progress: Any) -> "m2bridge.Report":
         subject = _read(path, options)
         if options["subcode"]:
             options["subcode"] = m2bridge.read(
                 options["subcode"], "matrix" if reading["format"] == "matrix" else None
             )
-        try:
-            report = m2bridge.analyze(subject, progress=progress, **options)
-        except m2bridge.Interrupted as interrupt:
-            report = interrupt.report
+        return m2bridge.analyze(subject, progress=progress, **options)
+
+    report = console.with_progress(read_and_analyze)
     if as_json:
         console.print_json(report.to_dict())
     else:

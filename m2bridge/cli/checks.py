@@ -26,11 +26,9 @@ def _check_claims(paths: tuple[Any, ...], as_json: bool, junit: str | None, **op
         console.note(f"{claim.name}, over {claim.problem.field}", f"[{number}/{total}]")
 
     console.check_output(junit, paths)
-    with console.progress_bar() as progress:
-        try:
-            verification = m2bridge.verify(*paths, progress=progress, on_claim=announce, **options)
-        except m2bridge.Interrupted as interrupt:
-            verification = interrupt.report
+    verification = console.with_progress(
+        lambda progress: m2bridge.verify(*paths, progress=progress, on_claim=announce, **options)
+    )
     if as_json:
         console.print_json(verification.to_dict())
     else:
@@ -127,11 +125,9 @@ def sweep(as_json: bool, **options: Any) -> int:
     for output in ("output", "csv"):
         console.check_output(options[output], [options["source"], options["graph6"]])
     family = _family(options)
-    with console.progress_bar() as progress:
-        try:
-            summary = m2bridge.sweep(family, progress=progress, **options)
-        except m2bridge.Interrupted as interrupt:
-            summary = interrupt.report
+    summary = console.with_progress(
+        lambda progress: m2bridge.sweep(family, progress=progress, **options)
+    )
     if as_json:
         console.print_json(summary.to_dict())
     else:

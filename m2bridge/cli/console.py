@@ -6,14 +6,17 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+import m2bridge
 from m2bridge.budget import Progress
 from m2bridge.errors import InputError
 from m2bridge.reports.text import Page, printable
+
+Outcome = TypeVar("Outcome")
 
 _QUIET_SECONDS = 0.7
 """Work that ends sooner shows no progress bar."""
@@ -79,8 +82,18 @@ def check_output(
         raise InputError(f"{path} exists already; name another file, or remove it")
 
 
+def with_progress(work: Callable[[Progress | None], Outcome]) -> Outcome:
+    """The outcome of the work, or after Ctrl-C what it had finished."""
+    with _progress_bar() as progress:
+        try:
+            return work(progress)
+        except m2bridge.Interrupted as interrupt:
+            partial_outcome: Outcome = interrupt.report
+            return partial_outcome
+
+
 @contextmanager
-def progress_bar() -> Iterator[Progress | None]:
+def _progress_bar() -> Iterator[Progress | None]:
     """On a terminal only. A thread of its own draws it, so it moves during a long call too."""
     if not sys.stderr.isatty():
         yield None

@@ -62,22 +62,6 @@ def read(
         raise InputError(f"{name}: {error}") from None
 
 
-def read_string(
-    text: str,
-    format: str | None = None,
-    signs: str | None = None,
-    merge_reciprocal: bool = False,
-    *,
-    parity_check: bool = False,
-    columns: str | Sequence[str] | None = None,
-) -> Subject:
-    """As `read`, for the content of a file."""
-    reading = _options(format, signs, columns, None)
-    return _read(
-        text.encode("utf-8", "replace"), None, reading, merge_reciprocal, parity_check, None
-    )
-
-
 def _options(
     format: str | None, signs: str | None, columns: str | Sequence[str] | None, sheet: str | None
 ) -> Reading:
@@ -98,7 +82,7 @@ def _options(
 
 def _read(
     data: bytes,
-    name: str | None,
+    name: str,
     reading: Reading,
     merge: bool,
     parity_check: bool,
@@ -108,9 +92,7 @@ def _read(
     if content.startswith(b"PK\x03\x04"):
         subject = _from_table(table.from_workbook(content, reading), reading)
     else:
-        subject = _from_text(
-            files.decode(content, reading, encoding), Path(name or "").suffix, reading
-        )
+        subject = _from_text(files.decode(content, reading, encoding), Path(name).suffix, reading)
     if isinstance(subject, SignedGraph):
         if parity_check:
             raise InputError("--parity-check is for a matrix, but this is a graph")

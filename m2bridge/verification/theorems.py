@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
+from m2bridge.analysis.reconcile import wei_dual
 from m2bridge.analysis.report import plain
 from m2bridge.errors import InputError, TimeLimitError, TooLargeError
 from m2bridge.model.matroid import Matroid, elements_of
@@ -46,19 +47,15 @@ class Statement:
         )
 
 
-def _mirror(size: int, weights: list[int]) -> list[int]:
-    return [w for w in range(1, size + 1) if size + 1 - w not in weights]
-
-
 def _wei_duality(e: Evidence) -> Comparisons:
     """Each hierarchy from its own resolution, or from its own matrix."""
     circuit_tables = dict(e.from_algebra("circuit_betti"))
     for engine, table in e.from_algebra("cocircuit_betti"):
         if engine in circuit_tables:
-            yield engine, table.weights, _mirror(e.size, circuit_tables[engine].weights)
+            yield engine, table.weights, wei_dual(e.size, circuit_tables[engine].weights)
     if e.uses_combinatorial:
         weights = dict(e.from_matrix("weights"))["combinatorial"]
-        yield "combinatorial", weights, _mirror(e.size, e.weights_of_dual_matrix())
+        yield "combinatorial", weights, wei_dual(e.size, e.weights_of_dual_matrix())
 
 
 def _circuit_axioms(e: Evidence) -> Comparisons:
@@ -107,12 +104,12 @@ def _tables(e: Evidence) -> Iterator[tuple[str, Any, bool]]:
 
 def _least_shifts(e: Evidence) -> Comparisons:
     for engine, table, of_cocircuits in _tables(e):
-        yield engine, table.weights, e.cuts if of_cocircuits else _mirror(e.size, e.cuts)
+        yield engine, table.weights, e.cuts if of_cocircuits else wei_dual(e.size, e.cuts)
 
 
 def _regularity_from_weights(e: Evidence) -> Comparisons:
     for engine, table, of_cocircuits in _tables(e):
-        if weights := e.cuts if of_cocircuits else _mirror(e.size, e.cuts):
+        if weights := e.cuts if of_cocircuits else wei_dual(e.size, e.cuts):
             yield engine, table.regularity, weights[-1] - len(weights)
 
 
