@@ -11,6 +11,7 @@ import m2bridge
 from benchmarks.harness import signed
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+CODES = Path(__file__).with_name("codes")
 EXAMPLE_6_2 = m2bridge.read(EXAMPLES / "example-6.2.csv")
 EXAMPLE_6_6 = m2bridge.read(EXAMPLES / "example-6.6.csv")
 PETERSEN = signed(networkx.petersen_graph(), 1)

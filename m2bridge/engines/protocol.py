@@ -1,6 +1,6 @@
 """What a method is asked, what it answers, and its record."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -115,6 +115,22 @@ class Plan:
 
     def using(self, *mathematics: Mathematics) -> "Plan":
         return replace(self, also_uses=self.also_uses.union(mathematics))
+
+
+class Memo:
+    """Intermediate results that several invariants share. One that is known costs nothing."""
+
+    def __init__(self, field: Field | None = None) -> None:
+        self._field = field
+        self._known: dict[Hashable, Answer] = {}
+
+    def plan(self, key: Hashable, seconds: float, compute: Callable[[Budget], Any]) -> Plan:
+        def run(budget: Budget) -> Answer:
+            if key not in self._known:
+                self._known[key] = Answer(compute(budget))
+            return self._known[key]
+
+        return Plan(0 if key in self._known else seconds, run, field=self._field)
 
 
 def _always(_: Problem) -> bool:

@@ -2,13 +2,14 @@
 
 from m2bridge.budget import Budget
 from m2bridge.engines import mathematics as m
+from m2bridge.engines.combinatorial.account import Account
 from m2bridge.engines.combinatorial.graphs import dense_flats, peeling
 from m2bridge.engines.combinatorial.graphs.cogirth import smallest_cocircuit
 from m2bridge.engines.combinatorial.graphs.girth import shortest_circuit
 from m2bridge.engines.combinatorial.graphs.structure import Frame
 from m2bridge.engines.combinatorial.hierarchy import Hierarchy
 from m2bridge.engines.combinatorial.piece import Piece
-from m2bridge.engines.combinatorial.search import levels, solve
+from m2bridge.engines.combinatorial.search import solve
 from m2bridge.model.matroid import Matroid, mask_of
 
 SEARCH = "a search over information sets"
@@ -21,42 +22,37 @@ _DENSE_SHARE = 0.85
 _MAX_DENSE_SECONDS = 3600.0
 
 
-def mathematics_named(method: str) -> frozenset[m.Mathematics]:
-    """Listing words is otherwise a second route, so it counts only where it was done."""
-    return frozenset([m.WORDS, m.MACWILLIAMS] if levels.BY_DUAL in method else [])
-
-
 def of_piece(
     piece: Piece,
     known: Hierarchy | None,
     with_supports: bool,
-    names: dict[str, None],
+    account: Account,
     budget: Budget,
 ) -> Hierarchy:
-    """`names` gains the methods that were used."""
+    """`account` gains the methods that were used."""
     if isinstance(piece.subject, Matroid):
-        names["Singleton's bound"] = None
+        account.note("Singleton's bound")
         basis, everything = piece.subject.basis_of(range(piece.size)), (1 << piece.size) - 1
         supports = [everything ^ mask_of(basis[r:]) for r in range(1, piece.rank + 1)]
         return Hierarchy.at_most(piece.size, supports)
     if piece.frame:
-        known = of_graph(piece.frame, with_supports, names, budget)
+        known = of_graph(piece.frame, with_supports, account, budget)
         is_searchable = piece.size <= _MAX_SEARCHED_EDGES and known.supports and budget.remaining
         if known.is_exact or not is_searchable:
             return known
-    names[SEARCH + piece.over_field] = None
-    return solve.weights(piece.matrix, known, None, budget, names)
+    account.note(SEARCH + piece.over_field)
+    return solve.weights(piece.matrix, known, None, budget, account)
 
 
 def of_graph(
     frame: Frame,
     with_supports: bool,
-    names: dict[str, None],
+    account: Account,
     budget: Budget,
     only: int | None = None,
 ) -> Hierarchy:
     """For a piece. With `only`, it may stop once that weight is exact."""
-    names["peeling vertices of least degree"] = None
+    account.note("peeling vertices of least degree")
     known = peeling.bounds(frame, with_supports)
     known.lower[0] = max(2, known.lower[0])  # a piece has no coloop
     if (
@@ -64,7 +60,7 @@ def of_graph(
         and budget.remaining
         and not known.tighten().is_exact
     ):
-        names[dense_flats.METHOD] = None
+        account.note(dense_flats.METHOD)
         seconds = min(_DENSE_SHARE * budget.remaining, _MAX_DENSE_SECONDS)
         dense_flats.improve(frame, known, budget.within(seconds), only)
     return known.tighten()

@@ -91,7 +91,7 @@ def list_plan(parts: Decomposition, dual: bool, asked: bool, lead: Mathematics) 
     if most > _UNASKED_BOUND and not asked:
         raise TooLargeError("the list may be very long; ask for it with --only")
     cap = CAP if asked else UNASKED_CAP
-    ways = ways_for(parts.pieces, lambda piece: _listings(piece, dual, cap), lead)
+    ways = ways_for(parts.pieces, lambda piece: _listings(piece, dual, asked, cap), lead)
     if any(way.seconds == inf for way in ways):
         raise TooLargeError("another way of listing suits it better")
 
@@ -111,9 +111,9 @@ def list_plan(parts: Decomposition, dual: bool, asked: bool, lead: Mathematics) 
     return replace(plan, seconds=seconds_for(min(most, cap), 1e-5), is_rough=True)
 
 
-def _listings(piece: Piece, dual: bool, cap: int) -> Options[Iterable[list[int]]]:
+def _listings(piece: Piece, dual: bool, asked: bool, cap: int) -> Options[Iterable[list[int]]]:
     """The number of circuits is not known beforehand, so rules choose here, not estimates."""
-    frame, suited = piece.frame, _suited_listing(piece, dual, cap == CAP)
+    frame, suited = piece.frame, _suited_listing(piece, dual, asked)
 
     def from_vertices(budget: Budget) -> Iterable[list[int]]:
         assert frame

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from m2bridge.budget import Budget
 from m2bridge.engines.combinatorial import bounds
+from m2bridge.engines.combinatorial.account import Account
 from m2bridge.engines.combinatorial.decomposition import Decomposition
 from m2bridge.engines.combinatorial.hierarchy import Hierarchy, direct_sum
 from m2bridge.engines.combinatorial.piece import Piece, Way, plan_of, ways_for
@@ -31,14 +32,16 @@ _SEARCH_FIRST_SECONDS = 2.0
 FOOTPRINT_METHOD = "the footprint of the points"
 
 
-def as_answer(hierarchy: Hierarchy, index: int | None = None, method: str | None = None) -> Answer:
+def as_answer(
+    hierarchy: Hierarchy, index: int | None = None, account: Account | None = None
+) -> Answer:
     """The whole hierarchy, or its entry `index`, counted from 1."""
 
     def numbers(support: int) -> list[int]:
         return [element + 1 for element in elements_of(support)]
 
-    supports = hierarchy.supports
-    how: dict[str, Any] = {"method": method, "also_used": bounds.mathematics_named(method or "")}
+    supports, account = hierarchy.supports, account or Account()
+    how: dict[str, Any] = {"method": account.method, "also_used": account.mathematics}
     if index is None:
         witness = None if supports is None else list(map(numbers, supports))
         return Answer.between(list(hierarchy.lower), list(hierarchy.upper), witness, **how)
@@ -52,6 +55,13 @@ def _gap(answer: Answer) -> int:
     return int(answer.bounds[1] - answer.bounds[0]) if answer.bounds else 0
 
 
+class _Found(NamedTuple):
+    hierarchy: Hierarchy
+    account: Account
+    plan: Plan
+    """For reading it again."""
+
+
 class Weights:
     """Computes one matroid's hierarchy once, for all the invariants that are read from it."""
 
@@ -61,19 +71,19 @@ class Weights:
         self._parts, self._lead, self._footprint = decomposition, lead, footprint
         self._known: Hierarchy | None = None
         self._has_tried_footprint = False
-        self._found: tuple[Hierarchy, Plan] | None = None
+        self._found: _Found | None = None
 
     def plan(self, dual: bool = False, index: int | None = None) -> Plan:
-        whole = replace(self._found[1], seconds=0) if self._found else self._plan_whole()
+        whole = self._found.plan if self._found else self._plan_whole()
 
         def run(budget: Budget) -> Answer:
             if not self._found:
                 whole.run(budget)
             assert self._found
-            hierarchy, method = self._found[0], self._found[1].method
-            if dual:
-                return as_answer(hierarchy.dual(), index, f"{method}, and Wei duality")
-            return as_answer(hierarchy, index, method)
+            if not dual:
+                return as_answer(self._found.hierarchy, index, self._found.account)
+            answer = as_answer(self._found.hierarchy.dual(), index, self._found.account)
+            return replace(answer, method=f"{answer.method}, and Wei duality")
 
         return replace(whole, run=run).using(*[WEI_DUALITY] * dual)
 
@@ -90,19 +100,20 @@ class Weights:
 
         def run(budget: Budget) -> Answer:
             known = self._by_footprint(budget) if plan.is_search else None
-            hierarchy, method = (
-                (known, FOOTPRINT_METHOD) if known and known.is_exact else solve(known, budget)
-            )
-            self._found = hierarchy, replace(plan, method=method, is_search=False)
-            return as_answer(hierarchy, method=method)
+            account = Account([FOOTPRINT_METHOD] if known else [])
+            hierarchy = known if known and known.is_exact else solve(known, account, budget)
+            if not account.steps and plan.method:
+                account.note(plan.method)
+            reading = replace(plan, seconds=0, method=account.method, is_search=False)
+            self._found = _Found(hierarchy, account, reading)
+            return as_answer(hierarchy, None, account)
 
-        def solve(known: Hierarchy | None, budget: Budget) -> tuple[Hierarchy, str | None]:
-            names: dict[str, None] = {FOOTPRINT_METHOD: None} if known else {}
+        def solve(known: Hierarchy | None, account: Account, budget: Budget) -> Hierarchy:
             quickest_first = sorted(
                 zip(pieces, ways, strict=True), key=lambda pair: pair[1].seconds
             )
             summands = [
-                (p.elements, self._solve(p, way, names, budget)) for p, way in quickest_first
+                (p.elements, self._solve(p, way, account, budget)) for p, way in quickest_first
             ]
             if not unsplit:
                 summands.append((parts.coloops, self._of_free_matroid(len(parts.coloops))))
@@ -114,7 +125,7 @@ class Weights:
             if frame and not hierarchy.is_exact:
                 with budget.until_stopped():
                     bounds.settle_both_ends(hierarchy, frame, budget)
-            return hierarchy, "; ".join(names) or plan.method
+            return hierarchy
 
         plan = plan_of(ways, run, "counting coloops")
         if plan.seconds > _SEARCH_FIRST_SECONDS:
@@ -156,16 +167,16 @@ class Weights:
 
     def _search_one(self, index: int, dual: bool, budget: Budget) -> Answer:
         parts, piece, known = self._parts, self._parts.whole, self._by_footprint(budget)
-        names: dict[str, None] = {FOOTPRINT_METHOD: None} if known else {}
+        account = Account([FOOTPRINT_METHOD] if known else [])
         if not known and len(parts.pieces) == 1 and parts.pieces[0].size == parts.size:
             frame = parts.pieces[0].frame
-            known = bounds.of_graph(frame, True, names, budget, index) if frame else None
+            known = bounds.of_graph(frame, True, account, budget, index) if frame else None
         known = known.dual() if known and dual else known
         if not known or known.lower[index - 1] < known.upper[index - 1]:
-            names[bounds.SEARCH + piece.over_field] = None
+            account.note(bounds.SEARCH + piece.over_field)
             matrix = piece.matrix.kernel() if dual else piece.matrix
-            known = search.weights(matrix, known, index, budget, names)
-        return as_answer(known, index, "; ".join(names))
+            known = search.weights(matrix, known, index, budget, account)
+        return as_answer(known, index, account)
 
     def _of_free_matroid(self, size: int) -> Hierarchy:
         weights = list(range(1, size + 1))
@@ -173,15 +184,15 @@ class Weights:
         return Hierarchy(size, weights, weights, [(1 << w) - 1 for w in weights] if small else None)
 
     def _solve(
-        self, piece: Piece, method: Way[Hierarchy], names: dict[str, None], budget: Budget
+        self, piece: Piece, method: Way[Hierarchy], account: Account, budget: Budget
     ) -> Hierarchy:
         """A search often ends long before the sure method would, so give it a share first."""
         if piece.frame and piece is self._parts.whole:  # small; the bounds need a connected piece
-            names[method.name] = None
+            account.note(method.name)
             return method.run(budget)
         known = self._known if piece is self._parts.whole else None
         bound = partial(
-            bounds.of_piece, piece, known, self._parts.size <= MAX_WITNESS_ELEMENTS, names
+            bounds.of_piece, piece, known, self._parts.size <= MAX_WITNESS_ELEMENTS, account
         )
         affordable, found = method.seconds < budget.remaining, None
         if not affordable or (method.seconds > _SEARCH_FIRST_SECONDS and not piece.frame):
@@ -189,7 +200,7 @@ class Weights:
         if affordable and not (found and found.is_exact):
             with budget.until_stopped():
                 found = method.run(budget)
-                names[method.name] = None
+                account.note(method.name)
         if 2 * piece.size <= self._parts.size:  # the tables of one large piece may serve again
             piece.release()
         return found or bound(budget)

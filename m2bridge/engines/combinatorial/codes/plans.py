@@ -1,6 +1,5 @@
 """The plans of the methods that work on a code's words and points, without splitting it."""
 
-from collections.abc import Callable
 from functools import cached_property, partial
 
 from m2bridge.budget import Budget
@@ -12,7 +11,7 @@ from m2bridge.engines.combinatorial.codes import (
     macwilliams,
     small_dual,
 )
-from m2bridge.engines.protocol import Answer, Plan, Problem
+from m2bridge.engines.protocol import Answer, Memo, Plan, Problem
 from m2bridge.errors import TooLargeError
 from m2bridge.model.matrix import Matrix
 from m2bridge.model.source import MAX_MATRIX_ENTRIES
@@ -21,7 +20,7 @@ from m2bridge.model.source import MAX_MATRIX_ENTRIES
 class CodePlans:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._known: dict[object, Answer] = {}
+        self._memo = Memo(problem.field)
 
     @cached_property
     def _rank(self) -> int:
@@ -78,7 +77,9 @@ class CodePlans:
         if not (evaluation := self.problem.evaluation):
             raise TooLargeError("the code has no points")
         seconds = footprint.estimate(evaluation)
-        return self._once("footprint", seconds, lambda budget: footprint.bounds(evaluation, budget))
+        return self._memo.plan(
+            "footprint", seconds, lambda budget: footprint.bounds(evaluation, budget)
+        )
 
     def by_footprint(self, index: int | None) -> Plan:
         """The hierarchy, or its entry `index`."""
@@ -95,22 +96,16 @@ class CodePlans:
     def _support_counts(self, of_dual: bool, r: int) -> Plan:
         size, field = self.problem.size, self.problem.field
         seconds = listing.estimate(field, size, size - self._rank if of_dual else self._rank, r)
-        return self._once(
+        return self._memo.plan(
             (of_dual, r), seconds, lambda b: listing.support_counts(self._side(of_dual, b), r, b)
         )
 
     def _side(self, dual: bool, budget: Budget) -> Matrix:
-        plan = self._once(("basis", dual), 0, partial(echelon.basis, self.problem.matrix, dual))
+        plan = self._memo.plan(
+            ("basis", dual), 0, partial(echelon.basis, self.problem.matrix, dual)
+        )
         side: Matrix = plan.run(budget).value
         return side
-
-    def _once(self, key: object, seconds: float, compute: Callable[[Budget], object]) -> Plan:
-        def run(budget: Budget) -> Answer:
-            if key not in self._known:
-                self._known[key] = Answer(compute(budget))
-            return self._known[key]
-
-        return Plan(0 if key in self._known else seconds, run, field=self.problem.field)
 
 
 def _entries(r: int, counts: list[int]) -> list[list[int]]:

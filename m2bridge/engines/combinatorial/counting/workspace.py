@@ -20,7 +20,7 @@ from m2bridge.engines.combinatorial.counting import (
 )
 from m2bridge.engines.combinatorial.counting.unions import Unions
 from m2bridge.engines.combinatorial.memory import available_bytes
-from m2bridge.engines.protocol import Answer, Plan, Problem
+from m2bridge.engines.protocol import Answer, Memo, Plan, Problem
 from m2bridge.errors import TooLargeError
 from m2bridge.model.graph import Link
 from m2bridge.model.matrix import Matrix
@@ -53,20 +53,13 @@ class Counting:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._known: dict[Hashable, Any] = {}
-
-    def _once(self, key: Hashable, seconds: float, compute: Callable[[Budget], Any]) -> Plan:
-        def run(budget: Budget) -> Answer:
-            if key not in self._known:
-                self._known[key] = compute(budget)
-            return Answer(self._known[key])
-
-        return Plan(0 if key in self._known else seconds, run)
+        self._memo = Memo()
+        self._graphs: dict[int, Graph] = {}
 
     def after(
         self, first: Plan, key: Hashable, seconds: float, step: Callable[[Any, Budget], Any]
     ) -> Plan:
-        plan = self._once(key, first.seconds + seconds, lambda b: step(first.run(b).value, b))
+        plan = self._memo.plan(key, first.seconds + seconds, lambda b: step(first.run(b).value, b))
         return plan.using(*first.also_uses)
 
     def graph(self, sign: int | None = None) -> Graph:
@@ -74,11 +67,10 @@ class Counting:
         assert self.problem.graph
         if sign is None:
             sign = int(self.problem.field.characteristic == 2)
-        if (key := ("graph", sign)) not in self._known:
+        if sign not in self._graphs:
             links = [(u, v, sign or own) for u, v, own in self.problem.graph.links]
-            self._known[key] = Graph.of(links)
-        graph: Graph = self._known[key]
-        return graph
+            self._graphs[sign] = Graph.of(links)
+        return self._graphs[sign]
 
     def balanced_components(self, sign: int) -> Plan:
         def run(budget: Budget) -> Answer:
@@ -94,7 +86,7 @@ class Counting:
             graph = self.graph()
             return graph.order - cover.balanced_components(graph.order, graph.links)
 
-        return self._once("rank", 4e-6 * self.problem.size, rank)
+        return self._memo.plan("rank", 4e-6 * self.problem.size, rank)
 
     def regularity_by_cover(self, of_cocircuits: bool) -> Plan:
         def regularity(rank: int, budget: Budget) -> int:
@@ -110,7 +102,7 @@ class Counting:
         _limit(self.problem.size, colourings.MAX_EDGES, "edges")
         graph = self.graph(sign)
         _limit(graph.order, colourings.MAX_VERTICES, "vertices")
-        return self._once(
+        return self._memo.plan(
             ("colourings", graph),
             colourings.estimate(graph.order, len(graph.links)),
             lambda budget: colourings.tally(graph.order, graph.links, budget),
@@ -129,7 +121,7 @@ class Counting:
         unsigned = self.graph(1)
         forest = unsigned.order - cover.balanced_components(unsigned.order, unsigned.links)
         _limit(nullity := len(graph.links) - forest, _MAX_WALKED_NULLITY, "independent cycles")
-        return self._once(
+        return self._memo.plan(
             ("walks", graph),
             3**nullity * 1e-6 * graph.order / 10 + 2**nullity * graph.order * 1e-5,
             lambda budget: cycles.cycles_and_bowties(graph.links, budget),
@@ -138,7 +130,7 @@ class Counting:
     def defined_cocircuits(self, sign: int | None = None) -> Plan:
         _limit(self.problem.size, edge_sets.MAX_EDGES, "edges")
         graph = self.graph(sign)
-        return self._once(
+        return self._memo.plan(
             ("edge sets", graph),
             unions.estimate(len(graph.links)),
             lambda budget: edge_sets.cocircuits(graph.order, graph.links, budget),
@@ -151,7 +143,7 @@ class Counting:
         digits = order ** min(matrix.rank, 64) * matrix.width * matrix.field.degree
         _limit(digits, words.MAX_DIGITS, "digits in its words")
         seconds = 2e-5 * len(matrix.rows) * matrix.width * matrix.field.degree + digits * 3e-8
-        plan = self._once(("words", matrix), seconds, lambda b: words.supports(matrix, b))
+        plan = self._memo.plan(("words", matrix), seconds, lambda b: words.supports(matrix, b))
         return plan.using(m.WORDS)
 
     def unions_from(self, generators: Plan, key: Hashable) -> Plan:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache, partial
+from itertools import compress
 from math import inf
 from typing import Any
 
@@ -53,14 +54,9 @@ class InformationSet:
         rows: Any = range(self.rank)
         if self.rest.width > self.width:
             rows = self.rest.columns(range(self.width, self.rest.width)).transposed().pivots
-        others = self.columns[self.rank :]
-        return greedy_unions(
-            [
-                1 << self.columns[i]
-                | mask_of(c for c, x in zip(others, self.rest.rows[i], strict=False) if x)
-                for i in rows
-            ]
-        )
+        bits = [1 << column for column in self.columns]
+        others = bits[self.rank :]
+        return greedy_unions([bits[i] + sum(compress(others, self.rest.rows[i])) for i in rows])
 
     def seconds(self, dimension: int, level: int) -> float:
         if (key := (dimension, level)) not in self._seconds:

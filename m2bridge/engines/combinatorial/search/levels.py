@@ -14,14 +14,15 @@ from functools import partial
 from math import inf
 
 from m2bridge.budget import Budget
+from m2bridge.engines.combinatorial.account import Account
 from m2bridge.engines.combinatorial.codes import small_dual
 from m2bridge.engines.combinatorial.hierarchy import Hierarchy
 from m2bridge.engines.combinatorial.search import structure
 from m2bridge.engines.combinatorial.search.information_sets import InformationSet
+from m2bridge.engines.mathematics import MACWILLIAMS, WORDS
 from m2bridge.errors import DisagreementError, TooLargeError
 from m2bridge.model.matrix import Matrix
 
-BY_DUAL = "the subcodes of the dual with MacWilliams' identities"
 _SAMPLE_SECONDS = 0.02
 _MEASURABLE_SECONDS = 0.5
 
@@ -47,11 +48,11 @@ class _Progress:
 
 @dataclass
 class Search:
-    """`hierarchy` improves in place, and `arguments` collects what was used beyond the levels."""
+    """`hierarchy` improves in place, and `account` collects what was used beyond the levels."""
 
     matrix: Matrix
     size: int
-    arguments: dict[str, None] = field(default_factory=dict)
+    account: Account = field(default_factory=Account)
 
     def __post_init__(self) -> None:
         self._sets = [InformationSet(self.matrix, range(self.size), set())]
@@ -66,7 +67,7 @@ class Search:
             self.hierarchy.lower[-1] = self.hierarchy.upper[-1]
             if structure.is_cauchy(self._sets[0].rest):
                 self.hierarchy.lower = list(range(self.size - self._rank + 1, self.size + 1))
-                self.arguments["the Cauchy form of the matrix"] = None
+                self.account.note("the Cauchy form of the matrix")
                 return
             self._divisibility = structure.Divisibility.of(self.matrix)
             self._adopt(structure.cycle_of(self.matrix))
@@ -105,7 +106,7 @@ class Search:
             inside = InformationSet(self.matrix, range(self.size), fixed)
         if not inside.shared:
             self._sets, self._cycle = [inside], cycle
-            self.arguments[f"a cyclic shift of {len(cycle)} columns"] = None
+            self.account.note(f"a cyclic shift of {len(cycle)} columns")
 
     def _progress_on(self, dimension: int) -> _Progress:
         return self._progress.setdefault(dimension, _Progress([dimension - 1] * len(self._sets)))
@@ -131,10 +132,8 @@ class Search:
         return 0 if self._rank - done[0] < 30 and seconds(0, self._rank) <= gain * gap else index
 
     def _search_level(self, dimension: int, index: int, budget: Budget) -> None:
-        progress, started = (
-            self._progress_on(dimension),
-            time.perf_counter() - sum(budget.start_ups),
-        )
+        progress = self._progress_on(dimension)
+        started = time.perf_counter() - sum(budget.start_ups)
         level = progress.levels[index] + 1
         self._offer(self._sets[index], dimension, level, budget)
         progress.levels[index] = level
@@ -164,7 +163,8 @@ class Search:
         self.hierarchy.tighten(0 if self._is_relative else self.matrix.field.order)
         for r, each in enumerate(lower[: max(dimension, 4)], 1):
             if each < (rounded := self._divisibility.rounded_up(each, r)):
-                lower[r - 1], self.arguments["the divisibility of the weights"] = rounded, None
+                lower[r - 1] = rounded
+                self.account.note("the divisibility of the weights")
 
     def _dual_seconds(self, dimension: int) -> float:
         with suppress(TooLargeError):
@@ -175,11 +175,14 @@ class Search:
 
     def _count(self, dimension: int, budget: Budget) -> None:
         spectra = small_dual.support_counts(self.matrix.kernel(), dimension, budget)
+        self.account.note(
+            "the subcodes of the dual with MacWilliams' identities", WORDS, MACWILLIAMS
+        )
         for r, counts in enumerate(spectra, 1):
             weight = next(size for size, count in enumerate(counts) if count)
             if not self.hierarchy.lower[r - 1] <= weight <= self.hierarchy.upper[r - 1]:
                 raise DisagreementError(f"the dual gives weight {r} as {weight}, past its bounds")
-            self._progress_on(r).is_counted, self.arguments[BY_DUAL] = True, None
+            self._progress_on(r).is_counted = True
             self._raise(r, weight)
 
     def _sample(self, dimension: int, budget: Budget) -> None:

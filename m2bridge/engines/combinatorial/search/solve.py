@@ -7,6 +7,7 @@ import heapq
 from itertools import count
 
 from m2bridge.budget import Budget
+from m2bridge.engines.combinatorial.account import Account
 from m2bridge.engines.combinatorial.hierarchy import Hierarchy
 from m2bridge.engines.combinatorial.matroids import arithmetic
 from m2bridge.engines.combinatorial.search.levels import Search, Step
@@ -23,21 +24,21 @@ def weights(
     known: Hierarchy | None,
     only: int | None,
     budget: Budget,
-    arguments: dict[str, None] | None = None,
+    account: Account | None = None,
 ) -> Hierarchy:
     """Bounds on the hierarchy of a matrix of full rank over a finite field; or on one weight.
 
-    `arguments` gains the name of whatever the bounds rest on, beyond the search itself.
+    `account` gains whatever the bounds rest on, beyond the search itself.
     """
-    size, rank, arguments = matrix.width, len(matrix.rows), {} if arguments is None else arguments
-    searches = [Search(matrix, size, arguments)]
+    size, rank, account = matrix.width, len(matrix.rows), account or Account()
+    searches = [Search(matrix, size, account)]
     if known:
         searches[0].hierarchy.absorb(known)
     # Lower weights bound the one that is wanted, so together they get half as much time as it.
     reluctance = {r: 1 if r == only else 2 * only for r in range(1, only + 1)} if only else None
     with budget.until_stopped():
         if not only and 0 < size - rank <= max(rank, _MAX_LARGER_DIMENSION):
-            searches.append(Search(matrix.kernel(), size, arguments))
+            searches.append(Search(matrix.kernel(), size, account))
         _run(searches, only, reluctance, budget)
     _share_bounds(searches)
     return searches[0].hierarchy.tighten()

@@ -74,16 +74,18 @@ def cycle_of(matrix: Matrix) -> range | None:
     vectors = vectors_over(matrix.field)
     rows = vectors.array(echelon.rows)
 
-    def are_words(words: np.ndarray) -> bool:
-        rebuilt = 0 * words
-        for pivot, row in zip(matrix.pivots, rows, strict=True):
-            rebuilt = vectors.plus(rebuilt, vectors.times(words[:, pivot, None], row))
-        return bool((rebuilt == words).all())
+    def is_word(word: np.ndarray) -> bool:
+        """Its entries at the pivots say which combination of the rows it would have to be."""
+        terms = vectors.times(word[matrix.pivots, None], rows)
+        while len(terms) > 1:
+            half = len(terms) // 2
+            terms = np.vstack([vectors.plus(terms[:half], terms[-half:]), terms[half:-half]])
+        return bool((terms[0] == word).all())
 
     for cycle in (range(size), range(size - 1), range(1, size)):
         shifted = rows.copy()
         shifted[:, cycle] = np.roll(rows[:, cycle], 1, axis=1)
-        if len(cycle) > 1 and are_words(shifted[-1:]) and are_words(shifted):
+        if len(cycle) > 1 and all(map(is_word, shifted[::-1])):
             return cycle
     return None
 
