@@ -95,11 +95,8 @@ def through_flats(
 @helper
 def _enter(minors: _Minors, depth: int, start: int, field: Array) -> None:
     """Finds the classes of a new minor. Those that lead before `start` were passed over."""
-    leaders, sizes, level = (
-        minors.leaders[depth],
-        minors.class_sizes[depth],
-        minors.entries.shape[1],
-    )
+    leaders, sizes = minors.leaders[depth], minors.class_sizes[depth]
+    level = minors.entries.shape[1]
     parallel_classes(minors.entries[depth], level - depth, leaders, sizes, field)
     weight = sure_weight = level
     for column in range(len(leaders)):
@@ -115,13 +112,14 @@ def _enter(minors: _Minors, depth: int, start: int, field: Array) -> None:
 @helper
 def _next_class(minors: _Minors, depth: int, is_last: bool, to_beat: int) -> int:
     """The leader of the next class that is worth contracting, or -1."""
-    sizes = minors.class_sizes[depth]
+    sizes, weight = minors.class_sizes[depth], minors.weight[depth]
+    sure_weight = minors.sure_weight[depth]
     for column in range(minors.next_column[depth], len(sizes)):
-        if minors.sure_weight[depth] >= to_beat:
+        if sure_weight >= to_beat:
             break
-        minors.sure_weight[depth] += sizes[column]
-        if sizes[column] and not (is_last and minors.weight[depth] - sizes[column] >= to_beat):
-            minors.next_column[depth] = column + 1
+        sure_weight += sizes[column]
+        if sizes[column] and not (is_last and weight - sizes[column] >= to_beat):
+            minors.next_column[depth], minors.sure_weight[depth] = column + 1, sure_weight
             return column
     return -1
 

@@ -125,14 +125,15 @@ def through_subspaces(
                 _begin(steps, depth, vector, position - 1, pivots, used)
                 continue
             weight = level + _unite(packing, steps, depth + 1, vector)
-            if weight >= best.weight[0]:
-                continue
-            if vector + 1 < dimension:
+            is_lighter = weight < best.weight[0]
+            if is_lighter and vector + 1 < dimension:
                 depth += 1
                 _begin(steps, depth, vector + 1, level - 1, pivots | 1 << position, used)
-            elif _is_independent_on_tails(tails, steps, depth, choices.rows, pivot):
+                continue
+            if is_lighter and _is_independent_on_tails(tails, steps, depth, choices.rows, pivot):
                 record(best, weight, choices)
                 _unpack(packing, steps.unions[dimension], best.support[choices.height :])
+            depth -= 1  # no digit comes after the pivot
 
 
 @helper
