@@ -42,7 +42,7 @@ def _call(name, function):
 
 def _members(kind):
     """Those with a docstring of their own."""
-    for name, member in vars(kind).items():
+    for name, member in sorted(vars(kind).items()):
         is_attribute = isinstance(member, property | cached_property)
         if not name.startswith("_") and (is_attribute or inspect.isroutine(member)):
             member = member if is_attribute else getattr(kind, name)

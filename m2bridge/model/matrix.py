@@ -3,17 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import flint
-import numpy as np
 
 from m2bridge.errors import TooLargeError
+from m2bridge.model import elimination
 from m2bridge.model.field import Element, Field
 
 _MAX_ELIMINATION_WORK = 3e10
 """About two seconds, as a row reduction cannot be interrupted."""
-_MAX_BYTE_ROWS = 100
+_MAX_TABLE_ROWS = 100
+"""Up to here, converting a matrix for FLINT takes longer than reducing it by tables."""
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,7 @@ class Matrix:
         """The non-zero rows of the reduced row echelon form."""
         field = self.over_smallest_field().field
         short, long = sorted((len(self.rows), self.width))
-        growth = (
-            100 * field.degree**2 if field.modulus else 1 if field.characteristic else 2 * short
-        )
-        if short**2 * long * growth > _MAX_ELIMINATION_WORK:
+        if short**2 * long * _work_per_step(field, short) > _MAX_ELIMINATION_WORK:
             raise TooLargeError(
                 f"a {len(self.rows)} x {self.width} matrix is too large to reduce over {field}"
             )
@@ -59,13 +56,15 @@ class Matrix:
             entries = [[field.to_flint(entry) for entry in row] for row in self.rows]
             echelon, rank = flint.fmpq_mat(entries).rref()
             rows = (map(field.from_flint, row) for row in echelon.tolist()[:rank])
-        elif field.order in (2, 3, 5, 7, 11, 13) and short <= _MAX_BYTE_ROWS:
-            rows = self._eliminate_bytes(field.order)
+        elif field.order <= elimination.MAX_TABLE_ORDER and (
+            field.modulus or short <= _MAX_TABLE_ROWS
+        ):
+            rows = elimination.by_tables(self.rows, field)
         elif not field.modulus and field.characteristic < 2**63:
             echelon, rank = flint.nmod_mat(list(self.rows), field.characteristic).rref()
             rows = (map(int, row) for row in echelon.tolist()[:rank])
         else:
-            rows = self._eliminate(field)
+            rows = elimination.by_digits(self.rows, field)
         found = Matrix(self.field, tuple(map(tuple, rows)), self.width)
         vars(found)["reduced"] = replace(found)
         return found
@@ -101,49 +100,9 @@ class Matrix:
             rows.append(tuple(vector))
         return Matrix(self.field, tuple(rows), self.width)
 
-    def _eliminate_bytes(self, prime: int) -> list[list[int]]:
-        """For a small matrix over a small prime, converting for FLINT takes longer than this."""
-        rows, rank = np.array(self.rows, np.uint8), 0
-        residues = (np.arange(256) % prime).astype(np.uint8)
-        for column in range(self.width):
-            if rank < len(rows) and rows[found := rank + rows[rank:, column].argmax(), column]:
-                negated = residues.take(
-                    rows[found] * (-pow(int(rows[found, column]), -1, prime) % prime)
-                )
-                rows[found] = rows[rank]
-                rows = residues.take(rows + rows[:, column, None] * negated)
-                rows[rank], rank = residues.take(prime - negated), rank + 1
-        return list(rows[:rank].tolist())
 
-    def _eliminate(self, field: Field) -> list[list[Element]]:
-        """Gauss-Jordan for the fields over which python-flint has no matrices.
-
-        An element is a vector of digits, on which a factor acts through the powers of `a`.
-        """
-        prime, degree = field.characteristic, field.degree
-        kind: Any = np.int64 if max(field.order, degree * prime**2) < 2**62 else object
-        # Floats multiply many times faster, and hold these sums exactly.
-        exact = np.float64 if kind is np.int64 and degree * prime**2 < 2**53 else kind
-        places = np.array([prime**power for power in range(degree)], kind)
-        rows = np.array(self.rows, kind)[:, :, None] // places % prime
-        times_a = np.eye(degree, k=1, dtype=np.int64).astype(kind)
-        times_a[-1] = [-coefficient % prime for coefficient in field.modulus[:-1]] or 0
-
-        def multiples(factors: Any, row: Any) -> Any:
-            powers = [row]
-            for _ in range(degree - 1):
-                powers.append(powers[-1] @ times_a % prime)
-            return np.tensordot(factors.astype(exact), np.array(powers, exact), 1).astype(kind)
-
-        rank = 0
-        for column in range(self.width):
-            if len(found := np.flatnonzero(rows[rank:, column] @ places)):
-                rows[[rank, rank + found[0]]] = rows[[rank + found[0], rank]]
-                inverse = 1 / field.to_flint(int(rows[rank, column] @ places))
-                scale = np.array(field.digits(field.from_flint(inverse)), kind)
-                pivot, rest = multiples(scale, rows[rank, column:]) % prime, rows[:, column:]
-                rest -= multiples(rows[:, column], pivot)
-                rest -= rest // prime * prime
-                rest[rank] = pivot
-                rank += 1
-        return list((rows[:rank] @ places).tolist())
+def _work_per_step(field: Field, rank: int) -> int:
+    """Of a row reduction, where a step modulo a prime counts as 1. Fractions grow as it goes."""
+    if not field.modulus:
+        return 1 if field.characteristic else 2 * rank
+    return 50 if field.order <= elimination.MAX_TABLE_ORDER else 100 * field.degree**2

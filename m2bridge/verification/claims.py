@@ -7,7 +7,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from m2bridge.analysis.invariants import ENGINES, INVARIANTS, checked_names
 from m2bridge.analysis.problems import Subject, as_subject, pose, select
@@ -41,6 +41,13 @@ _KEYS: dict[str, Any] = _READING_KEYS | {
     "field": str | int | list,
     "expect": dict,
     "cross_check": bool,
+}
+_TOML_NAMES = {
+    str: "a string",
+    int: "an integer",
+    bool: "true or false",
+    list: "a list",
+    dict: "a table",
 }
 _APPLIES_TO = {
     "size": ("circuits", "bases"),
@@ -113,7 +120,8 @@ def _claims_of(table: dict[str, Any], file: str, folder: Path, budget: Budget) -
         if not isinstance(value, _KEYS[key]) or (
             isinstance(value, bool) and _KEYS[key] is not bool
         ):
-            raise InputError(f"{key} cannot be {quoted(value)}")
+            kinds = " or ".join(_TOML_NAMES[it] for it in get_args(_KEYS[key]) or [_KEYS[key]])
+            raise InputError(f"{key} must be {kinds}, not {quoted(value)}")
     if not table.get("expect"):
         raise InputError("nothing is claimed: add expect = { weights = [...] } or the like")
     _check_keys(table["expect"], INVARIANTS, "invariant")

@@ -61,7 +61,7 @@ SAMPLES = [
     sample_of(codes.cartesian(3, 2, [[0, 1], [0, 1, 2]]), weight=2),
 ]
 
-SHARED_HELPERS = ("model.matrix", "model.matroid", "model.graph")
+SHARED_HELPERS = ("model.matrix", "model.elimination", "model.matroid", "model.graph")
 WITHOUT_MATHEMATICS = {
     *("combinatorial.jit", "combinatorial.memory", "protocol", "matrix.m2.j2", "field.m2.j2"),
     *(

@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import cache
 
 import pytest
 
@@ -29,10 +30,10 @@ FIELDS = ["QQ", 2, 3, 4, 7, 9, 2**31 - 1, 2**49 - 81, 2**61 - 1, 2**20]
 BUDGET = Budget()
 
 
+@cache
 def cases(field, count=8, **shape):
-    for seed in range(count):
-        matrix = random_code(seed, field, **shape).generator_matrix()
-        yield matrix, Oracle.of(matrix)
+    matrices = [random_code(seed, field, **shape).generator_matrix() for seed in range(count)]
+    return [(matrix, Oracle.of(matrix)) for matrix in matrices]
 
 
 def assert_attained(hierarchy, truth, weights=None):

@@ -69,6 +69,8 @@ def test_what_nothing_can_check_is_never_a_pass(claims):
         (TRIANGLE + "expect.dimension = 2\nsigns = 'negative'", "does not apply"),
         (TRIANGLE + "expect.dimension = 2\nfield = []", "empty"),
         ("[[claim]]\ninput = 'gone.csv'\nexpect.dimension = 2", "gone.csv: cannot be read"),
+        (TRIANGLE + "degree = '2'", "degree must be an integer, not '2'"),
+        (TRIANGLE + "engines = 2", "engines must be a string or a list, not 2"),
         ("[[claim]\n", "not valid TOML.*line 1"),
     ],
 )
