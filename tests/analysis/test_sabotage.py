@@ -70,6 +70,7 @@ WITHOUT_MATHEMATICS = {
         for part in ("methods", "workspace")
     ),
     *("m2.costs", "m2.scripts", "combinatorial.codes.plans", "combinatorial.bits"),
+    "combinatorial.account",
 }
 
 
