@@ -59,6 +59,7 @@ SAMPLES = [
     sample_of(Matroid.from_circuits([[1, 2, 3], [1, 4, 5], [2, 3, 4, 5]], 5)),
     sample_of(SignedGraph([(0, 1), (0, 1), (1, 2), (2, 3), (2, 3), (3, 0)]), 3),
     sample_of(codes.cartesian(3, 2, [[0, 1], [0, 1, 2]]), weight=2),
+    sample_of(codes.reed_solomon(4, 2, ["0", "1", "a", "a+1"]), weight=2),
 ]
 
 SHARED_HELPERS = ("model.matrix", "model.elimination", "model.matroid", "model.graph")

@@ -24,7 +24,7 @@ class CodePlans:
 
     @cached_property
     def _rank(self) -> int:
-        """For choosing a side, and for estimates."""
+        """Only for choosing a side and for estimates, since other routes rest on it."""
         if self.problem.entry_count > MAX_MATRIX_ENTRIES:
             raise TooLargeError(f"the matrix has more than {MAX_MATRIX_ENTRIES:,} entries")
         return self.problem.matrix.rank
@@ -50,13 +50,7 @@ class CodePlans:
     def spectra(self) -> Plan:
         field, index = self.problem.field, self.problem.spectrum_index
         if not index:
-            plans = [self._support_counts(False, r) for r in range(1, self._rank + 1)]
-
-            def run(budget: Budget) -> Answer:
-                counts = enumerate((plan.run(budget).value for plan in plans), 1)
-                return Answer([entry for r, each in counts for entry in _entries(r, each)])
-
-            return Plan(sum(plan.seconds for plan in plans), run, field=field)
+            return self._every_spectrum()
         size = self.problem.size
         if index * (self._rank - index) <= max(
             r * (size - self._rank - r) for r in range(index + 1)
@@ -92,6 +86,16 @@ class CodePlans:
 
         plan = self.footprint().then(read)
         return Plan(plan.seconds, plan.run, field=plan.field, is_partial=True)
+
+    def _every_spectrum(self) -> Plan:
+        def run(budget: Budget) -> Answer:
+            entries = []
+            for r in range(1, len(self._side(False, budget).rows) + 1):
+                entries += _entries(r, self._support_counts(False, r).run(budget).value)
+            return Answer(entries)
+
+        seconds = sum(self._support_counts(False, r).seconds for r in range(1, self._rank + 1))
+        return Plan(seconds, run, field=self.problem.field)
 
     def _support_counts(self, of_dual: bool, r: int) -> Plan:
         size, field = self.problem.size, self.problem.field
