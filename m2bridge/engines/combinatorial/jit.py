@@ -7,6 +7,7 @@ Kernels allocate nothing.
 """
 
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -95,6 +96,11 @@ def _holds_objects(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.dtype == object
 
 
+def _patience() -> float:
+    """The first compiled kernel also waits for numba to start, so it is put off for longer."""
+    return INTERPRETED_STEPS * (1 if "numba" in sys.modules else 4)
+
+
 def zeros(*shape: int) -> Array:
     return np.zeros(shape, np.int64)
 
@@ -126,7 +132,7 @@ class Kernel:
         budget.check()
         self._steps_so_far += min(steps, 1e18) + 100
         first = arguments()
-        if _holds_objects(first) or self._steps_so_far <= INTERPRETED_STEPS:
+        if _holds_objects(first) or self._steps_so_far <= _patience():
             return [self._function(*first, _InterpretedControl(budget))]
         control = np.zeros(16, np.int64)  # the stop flag and the next ticket, a cache line apart
         if self._compiled and steps <= _SINGLE_THREAD_STEPS:
