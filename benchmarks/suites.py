@@ -56,7 +56,7 @@ def procedures(bench):
             same = [report.dual_weights, report.weights] == [table.weights for table in tables]
             bench.ratio(f"m2: both hierarchies, {name}", seconds, "Procedure A.1", peer, 20, same)
         if graph is not inputs.EXAMPLE_6_2:
-            seconds, report = ours(graph, TABLES, 10)
+            seconds, report = ours(graph, TABLES, 30)  # the first 20 or so are interpreted
             same = [report.circuit_betti, report.cocircuit_betti] == tables
             bench.ratio(f"both Betti tables, {name}", seconds, "Procedure A.1", peer, 1000, same)
 
