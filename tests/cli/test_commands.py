@@ -53,9 +53,9 @@ def test_kernels_run_where_nothing_can_be_cached(tmp_path):
     nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), os.devnull)
     done = run_cli(
         "analyze",
-        EXAMPLES / "example-6.2.csv",
+        EXAMPLES / "example-6.6.csv",
         "--only",
-        "cogirths",
+        "circuit_betti",
         "--json",
         *FAST,
         cwd=tmp_path,
