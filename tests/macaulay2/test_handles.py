@@ -95,6 +95,25 @@ def test_printing_completion_and_help(m2, ring):
     assert "saturation" in pydoc.render_doc(m2.functions.saturate)
 
 
+def test_help_does_not_run_examples_whose_output_is_not_installed(program, tmp_path):
+    trace = tmp_path / "the-example-ran"
+    (tmp_path / "Fresh.m2").write_text(f"""
+        newPackage("Fresh", Headline => "never installed")
+        export "doubled"
+        doubled = x -> 2 * x
+        beginDocumentation()
+        document {{ Key => doubled, "Twice its argument.", EXAMPLE ///"{trace}" << 1 << close/// }}
+        """)
+    with Macaulay2(program) as m2:
+        m2.eval(
+            f'loadPackage("Fresh", FileName => "{tmp_path}/Fresh.m2", LoadDocumentation => true);'
+        )
+        page = m2.functions.doubled.__doc__
+        assert "Twice its argument" in page and "<< close" in page
+        assert not trace.exists()
+        assert "42" in m2.get('last capture "6 * 7"')
+
+
 def test_an_error_or_a_time_out_leaves_handles_good(m2):
     kept = m2("{1}")
     with pytest.raises(Macaulay2Error, match="division by zero"):
