@@ -22,6 +22,12 @@ def without_lowest(members: int) -> int:
 
 
 @helper
+def up_to(element: int) -> int:
+    """The set of this element and all below it."""
+    return (2 << element) - 1
+
+
+@helper
 def previous_subset(subset: int, members: int) -> int:
     """From `members` itself this counts down through all its subsets, to the empty one."""
     return subset - 1 & members

@@ -8,13 +8,14 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import comb
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from m2bridge.budget import Budget
+from m2bridge.engines.combinatorial.bits import has
 from m2bridge.engines.combinatorial.hierarchy import Hierarchy
-from m2bridge.engines.combinatorial.jit import Array, Kernel, next_ticket, stopped
+from m2bridge.engines.combinatorial.jit import Array, Kernel, helper, next_ticket, stopped
 from m2bridge.engines.combinatorial.matroids import arithmetic
 from m2bridge.engines.combinatorial.matroids.arithmetic import contract, parallel_classes
 from m2bridge.model.betti import BettiTable
@@ -24,6 +25,7 @@ MAX_RANK = 16
 MAX_COVER_WORDS = 40_000_000
 WORD_BITS = 62
 _CHUNK_WORDS = 1_000_000
+_FLATS_PER_TICKET = 16
 
 
 @dataclass
@@ -185,29 +187,49 @@ def _distinct(rows: Array) -> tuple[Array, Array]:
     return found.view(np.int64).reshape(-1, rows.shape[1]), places
 
 
+class _Quotient(NamedTuple):
+    """M / F, for the flat F that a thread has in hand."""
+
+    entries: Array
+    leaders: Array
+    """By element, the first one parallel to it, or -1 for a member of F."""
+    digests: Array
+
+
 def _classes(
     flats: Array, entries: Array, field: Array, budget: Budget, ranks: Array | None = None
 ) -> Array:
-    """For each flat and element, the parallel class that it leads in the quotient; or
-    only `ranks`.
-    """
+    """By flat and element, the parallel class that it leads in the quotient; or only `ranks`."""
     size = entries.shape[1]
     classes = np.zeros((len(flats) if ranks is None else 0, size, flats.shape[1]), np.int64)
     found = np.zeros(len(flats), np.int64) if ranks is None else ranks
-    _contract_flats.run(
-        budget,
-        len(flats) * entries.size * len(entries),
-        lambda: (
-            flats,
-            entries,
-            field,
-            entries.copy(),
-            np.zeros((2, size), np.int64),
-            found,
-            classes,
-        ),
-    )
+
+    def arguments() -> tuple[object, ...]:
+        quotient = _Quotient(entries.copy(), *np.zeros((2, size), np.int64))
+        return flats, entries, field, quotient, found, classes
+
+    _contract_flats.run(budget, len(flats) * entries.size * len(entries), arguments)
     return classes
+
+
+@helper
+def _contract_flat(flat: Array, entries: Array, quotient: Array, field: Array) -> int:
+    """Put M / F in the first rows of `quotient`, and return their number."""
+    rows, size = entries.shape
+    for row in range(rows):
+        for element in range(size):
+            quotient[row, element] = entries[row, element]
+    for element in range(size):
+        if has(flat[element // WORD_BITS], element % WORD_BITS):
+            rows -= contract(quotient, quotient, rows, element, field)
+    return int(rows)
+
+
+@helper
+def _join_leaders(leaders: Array, classes: Array) -> None:
+    for element in range(len(leaders)):
+        if leaders[element] >= 0:
+            classes[leaders[element], element // WORD_BITS] |= 1 << element % WORD_BITS
 
 
 @Kernel
@@ -215,32 +237,19 @@ def _contract_flats(
     flats: Array,
     entries: Array,
     field: Array,
-    quotient: Array,
-    scratch: Array,
+    quotient: _Quotient,
     ranks: Array,
     classes: Array,
     control: Array,
 ) -> None:
     """The covers of F are F plus a parallel class of M / F."""
-    height, size = entries.shape
-    leaders = scratch[0]
     while not stopped(control):
-        start = next_ticket(control) * 16
+        start = next_ticket(control) * _FLATS_PER_TICKET
         if start >= len(flats):
             break
-        for index in range(start, min(start + 16, len(flats))):
-            for row in range(height):
-                for column in range(size):
-                    quotient[row, column] = entries[row, column]
-            rows = height
-            for column in range(size):
-                if flats[index, column // WORD_BITS] >> column % WORD_BITS & 1:
-                    rows -= contract(quotient, quotient, rows, column, field)
-            ranks[index] = height - rows
+        for index in range(start, min(start + _FLATS_PER_TICKET, len(flats))):
+            rows = _contract_flat(flats[index], entries, quotient.entries, field)
+            ranks[index] = len(entries) - rows
             if len(classes):
-                parallel_classes(quotient, rows, leaders, scratch[1], field)
-                for column in range(size):
-                    if leaders[column] >= 0:
-                        classes[index, leaders[column], column // WORD_BITS] |= (
-                            1 << column % WORD_BITS
-                        )
+                parallel_classes(quotient.entries, rows, quotient.leaders, quotient.digests, field)
+                _join_leaders(quotient.leaders, classes[index])

@@ -11,6 +11,7 @@ from m2bridge.engines.combinatorial.jit import (
     Array,
     Kernel,
     NumpyFirst,
+    helper,
     next_ticket,
     popcount,
     stopped,
@@ -68,7 +69,7 @@ def _sums_in_blocks(table: Array, dual: bool, budget: Budget) -> Array:
 
     def arguments() -> tuple[object, ...]:
         tallies.append(np.zeros((size + 1, rank + 1), np.int64))
-        return blocks, sizes, dual, sums, np.empty((2, length), np.int32), tallies[-1]
+        return blocks, sizes, dual, sums, tuple(np.empty((2, length), np.int32)), tallies[-1]
 
     _sum_in_blocks.run(budget, steps, arguments, len(blocks))
     return np.asarray(np.sum(tallies, axis=0))
@@ -143,35 +144,40 @@ def _sum_across_blocks(
             copy(strip[row * width :], sums[row, start : start + width])
 
 
+@helper
+def _sum_over_lowest_bit(source: Array, target: Array, dual: bool) -> None:
+    """The bit then becomes the highest, so a step for each bit leaves all in their places."""
+    half = len(source) // 2
+    without, with_bit = target[:half], target[half:]
+    if dual:
+        for i in range(half):
+            without[i], with_bit[i] = source[2 * i + 1] - source[2 * i], source[2 * i + 1]
+    else:
+        for i in range(half):
+            without[i], with_bit[i] = source[2 * i], source[2 * i] - source[2 * i + 1]
+
+
 @Kernel
 def _sum_in_blocks(
     blocks: Array,
     sizes: Array,
     dual: bool,
     sums: Array,
-    scratch: Array,
+    buffers: tuple[Array, Array],
     tally: Array,
     control: Array,
 ) -> None:
     """The same step for the low bits; then tally |sum| by size and rank."""
-    half = len(sizes) // 2
+    low_bits = popcount(len(sizes) - 1)
     while not stopped(control):
         index = next_ticket(control)
         if index >= len(blocks):
             break
-        source, target = scratch[0], scratch[1]
+        source, target = buffers
         copy(sums[index], source)
-        remaining = half
-        while remaining:
-            lower, upper = target[:half], target[half:]
-            if dual:
-                for i in range(half):
-                    lower[i], upper[i] = source[2 * i + 1] - source[2 * i], source[2 * i + 1]
-            else:
-                for i in range(half):
-                    lower[i], upper[i] = source[2 * i], source[2 * i] - source[2 * i + 1]
+        for _ in range(low_bits):
+            _sum_over_lowest_bit(source, target, dual)
             source, target = target, source
-            remaining >>= 1
         ranks, rows = blocks[index], tally[popcount(index) :]
         for i in range(len(sizes)):
             if source[i]:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from m2bridge.engines.combinatorial.bits import has
+from m2bridge.engines.combinatorial.bits import has, up_to
 from m2bridge.engines.combinatorial.jit import Array, Kernel, helper, popcount, stopped, zeros
 from m2bridge.engines.combinatorial.matroids import arithmetic
 from m2bridge.engines.combinatorial.matroids.arithmetic import cross, rank_in_place
@@ -150,7 +150,7 @@ def _next_digit(steps: _Steps, depth: int, later: int, pivot: int) -> int:
         digit = 1
     if position == later or (digit > 0 and has(pivots, position)):
         digit = max(digit, pivot)
-    is_before_pivots = pivots & (2 << position) - 1 == 0
+    is_before_pivots = pivots & up_to(position) == 0
     may_be_pivot = is_before_pivots and (later > 0 or position == 0)
     return int(digit) if digit < pivot or (digit == pivot and may_be_pivot) else -1
 
