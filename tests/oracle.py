@@ -189,11 +189,18 @@ def spectra(matrix, subcode=None):
             for multiples in times
         )
 
+    def covers(space):
+        left = set(words - space)
+        while left:
+            larger = extended(space, left.pop())
+            left -= larger
+            yield larger
+
     zero = frozenset([(0,) * matrix.width])
     words, avoided = (reduce(extended, it.rows if it else [], zero) for it in (matrix, subcode))
     counts, level = Counter(), {zero}
     for r in range(1, matrix.rank + 1):
-        level = {extended(space, word) for space in level for word in words - space}
+        level = {larger for space in level for larger in covers(space)}
         for space in level:
             if space & avoided == zero:
                 counts[
