@@ -48,6 +48,7 @@ def test_python_examples(page, clone):
 
 
 @pages_with("```console")
+@pytest.mark.slow
 def test_commands(page, clone):
     for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL):
         for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:

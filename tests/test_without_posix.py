@@ -29,6 +29,7 @@ def test_analyze_says_why_macaulay2_is_left_out(cli):
     assert cli("analyze", EXAMPLES / "example-6.3.csv", "--engine", "m2").returncode == 3
 
 
+@pytest.mark.slow
 def test_the_other_commands(cli):
     assert "WSL" in cli("doctor").stdout
     assert cli("verify", EXAMPLES / "claims.toml").returncode == 0

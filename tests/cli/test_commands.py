@@ -41,6 +41,7 @@ def test_small_jobs_import_nothing_heavy(arguments, heavy):
     assert "click" in imported and not imported & set(heavy.split())
 
 
+@pytest.mark.slow
 def test_kernels_run_where_nothing_can_be_cached(tmp_path):
     """A file in the place of each cache folder stops even root from writing."""
     shutil.copytree(

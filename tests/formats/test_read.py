@@ -238,6 +238,7 @@ def mutated(rng, text, others):
     return text
 
 
+@pytest.mark.slow
 def test_fuzzed_input_raises_only_our_errors(read, rounds=4000):
     rng = random.Random(0)
     table = (EXAMPLES / "table.txt").read_text()

@@ -124,6 +124,7 @@ def test_an_error_or_a_time_out_leaves_handles_good(m2):
     assert "gone" in str(caught.value) or kept.get() == [1]
 
 
+@pytest.mark.slow
 def test_dropped_handles_are_freed_from_any_thread(m2):
     def megabytes():
         status = m2.get(

@@ -226,6 +226,7 @@ def test_the_users_variables_are_left_alone(m2):
     assert m2.get("(points, a, t, p, loops, #bases sent#1)") == (7, 7, 7, 7, 7, 1)
 
 
+@pytest.mark.slow
 def test_long_lists_and_large_matrices(home):
     numbers = list(range(-100_000, 110_000))
     home.put("sent", numbers)

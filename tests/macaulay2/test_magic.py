@@ -110,6 +110,7 @@ def test_it():
 """
 
 
+@pytest.mark.slow
 def test_the_fixture(tmp_path, any_program):
     assert "2 passed" in run_pytest(tmp_path, USES_IT, any_program).stdout
     assert "1 passed" in run_pytest(tmp_path, LEAVES_IT, "missing").stdout

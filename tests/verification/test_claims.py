@@ -79,6 +79,7 @@ def test_bad_files(claims, text, message):
         m2bridge.verify(claims(text))
 
 
+@pytest.mark.slow
 def test_kept_scripts_run_without_us(program, tmp_path):
     assert m2bridge.verify(EXAMPLES / "claims.toml", m2=program, keep=tmp_path).ok
     scripts = sorted(tmp_path.glob("01-*.m2"))

@@ -97,6 +97,7 @@ def test_a_lost_worker(dask, tmp_path):
     assert out.read_bytes() == local.read_bytes()
 
 
+@pytest.mark.slow
 def test_a_long_round_trip(dask):
     dask.add_workers(1)
     address = dask.far_away(0.15)
@@ -104,6 +105,7 @@ def test_a_long_round_trip(dask):
     assert (summary.ok, summary.graphs) == (True, 12)
 
 
+@pytest.mark.slow
 def test_no_workers_and_then_no_scheduler(dask, tmp_path):
     sweeping = dask.sweep(tmp_path / "out")
     assert sweeping.stderr.readline().startswith("note: the scheduler has no workers")
@@ -116,6 +118,7 @@ def test_no_workers_and_then_no_scheduler(dask, tmp_path):
     assert "the same command resumes" in message
 
 
+@pytest.mark.slow
 def test_a_wait_has_an_end(dask, monkeypatch):
     def freeze_scheduler():
         dask.scheduler.send_signal(signal.SIGSTOP)

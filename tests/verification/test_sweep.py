@@ -56,6 +56,7 @@ def test_the_ways_for_larger_graphs_agree(monkeypatch):
     ) == (21, 79)
 
 
+@pytest.mark.slow
 def test_every_statement_is_checked_with_macaulay2(program):
     summary = sweep(signed_graphs(4), engine="m2,combinatorial", m2=program, jobs=1)
     assert summary.ok and len(summary.statements) == 15
@@ -107,6 +108,7 @@ def test_a_conjecture_that_raises_is_never_a_pass():
     assert "cogirths is not in this report" in summary.statements["typo"].reason
 
 
+@pytest.mark.slow
 def test_a_hang_or_a_crash_costs_one_graph(tmp_path):
     def misbehave(graph, report):
         if len(graph.links) == 2:
@@ -218,6 +220,7 @@ def test_a_folder_with_a_broken_file_and_a_dangerous_name(tmp_path):
 
 
 @pytest.mark.parametrize("change", ["its code", "a file that it reads"])
+@pytest.mark.slow
 def test_a_stored_verdict_never_stands_for_other_code(change, tmp_path):
     limit = tmp_path / "limit"
     limit.write_text("2")
